@@ -1,0 +1,63 @@
+import js from '@eslint/js';
+import { createTypeScriptImportResolver } from 'eslint-import-resolver-typescript';
+import { importX } from 'eslint-plugin-import-x';
+import { defineConfig } from 'eslint/config';
+import tseslint from 'typescript-eslint';
+
+const editorSide = ['src/extension.ts', 'src/commands', 'src/tree', 'src/editor'];
+
+// A layer may import from those after it, and from no other.
+const layers = [
+  [...editorSide, 'src/cli'],
+  ['src/service'],
+  ['src/runs'],
+  ['src/runner'],
+  ['src/project'],
+  ['src/common'],
+];
+
+const upwardImports = layers.slice(1).map((layer, index) => ({
+  target: layer,
+  from: layers.slice(0, index + 1).flat(),
+  message: 'Imports point one way: see ARCHITECTURE.md.',
+}));
+
+export default defineConfig(
+  { ignores: ['dist', '.vscode-test', 'test-results', '**/target'] },
+  js.configs.recommended,
+  tseslint.configs.recommended,
+  {
+    files: ['{src,scripts,bench}/**/*.ts'],
+    extends: [tseslint.configs.strictTypeChecked],
+    languageOptions: { parserOptions: { projectService: true } },
+    plugins: { 'import-x': importX },
+    settings: {
+      'import-x/extensions': ['.ts'],
+      'import-x/parsers': { '@typescript-eslint/parser': ['.ts'] },
+      'import-x/resolver-next': [createTypeScriptImportResolver()],
+    },
+    rules: {
+      '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
+      '@typescript-eslint/no-confusing-void-expression': ['error', { ignoreArrowShorthand: true }],
+      '@typescript-eslint/restrict-template-expressions': ['error', { allowNumber: true }],
+      'import-x/no-cycle': ['error', { ignoreExternal: true }],
+      'import-x/no-restricted-paths': [
+        'error',
+        {
+          zones: [
+            ...upwardImports,
+            { target: 'src/cli', from: editorSide },
+            { target: editorSide, from: 'src/cli' },
+          ],
+        },
+      ],
+    },
+  },
+  {
+    files: ['src/**/*.ts'],
+    ignores: editorSide.map((path) => (path.endsWith('.ts') ? path : `${path}/**`)),
+    rules: {
+      'no-restricted-imports': ['error', { name: 'vscode', message: 'The core must run without an editor.' }],
+    },
+  },
+);

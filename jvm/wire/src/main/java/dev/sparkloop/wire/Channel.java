@@ -1,0 +1,84 @@
+package dev.sparkloop.wire;
+
+import static java.nio.charset.StandardCharsets.US_ASCII;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import com.grack.nanojson.JsonObject;
+import com.grack.nanojson.JsonParser;
+import com.grack.nanojson.JsonParserException;
+import com.grack.nanojson.JsonWriter;
+import java.io.BufferedReader;
+import java.io.FileDescriptor;
+import java.io.FileInputStream;
+import java.io.FileOutputStream;
+import java.io.IOException;
+import java.io.InputStreamReader;
+import java.io.OutputStream;
+import java.nio.ByteBuffer;
+import java.util.function.Consumer;
+
+/**
+ * The line to the service: commands arrive on stdin as JSON lines, and frames leave on stdout.
+ *
+ * <p>Child processes and native code write to the same stdout, so each frame starts with a random
+ * marker and the service takes whatever lies between frames as plain output. A frame is the marker,
+ * a kind byte, a 4-byte run number, a 2-byte length and the payload.
+ */
+public final class Channel {
+  public static final byte STDOUT = 1;
+  public static final byte STDERR = 2;
+  private static final byte EVENT = 3;
+
+  private static final int HEADER_BYTES = 7;
+
+  /** A pipe keeps a write of this size whole when other processes write to it too. */
+  private static final int MAX_FRAME_BYTES = 4096;
+
+  private final byte[] marker;
+  private final OutputStream out = new FileOutputStream(FileDescriptor.out);
+  private final ByteBuffer frame = ByteBuffer.allocate(MAX_FRAME_BYTES);
+
+  public Channel(String marker) {
+    this.marker = marker.getBytes(US_ASCII);
+  }
+
+  public static JsonObject event(String type) {
+    JsonObject event = new JsonObject();
+    event.put("type", type);
+    return event;
+  }
+
+  public void send(JsonObject event) {
+    byte[] line = (JsonWriter.string(event) + "\n").getBytes(UTF_8);
+    write(EVENT, 0, line, 0, line.length);
+  }
+
+  public synchronized void write(byte kind, int run, byte[] bytes, int offset, int length) {
+    int room = MAX_FRAME_BYTES - marker.length - HEADER_BYTES;
+    for (int done = 0; done < length; done += room) {
+      int size = Math.min(room, length - done);
+      frame.clear();
+      frame.put(marker).put(kind).putInt(run).putShort((short) size);
+      frame.put(bytes, offset + done, size);
+      try {
+        out.write(frame.array(), 0, frame.position());
+      } catch (IOException serviceGone) {
+        // The reader of stdin notices the same loss, and ends the JVM.
+        return;
+      }
+    }
+  }
+
+  /** Hands each command over on the calling thread. Returns when the service has gone. */
+  public void readCommands(Consumer<JsonObject> handler) {
+    BufferedReader in =
+        new BufferedReader(new InputStreamReader(new FileInputStream(FileDescriptor.in), UTF_8));
+    try {
+      for (String line = in.readLine(); line != null; line = in.readLine()) {
+        handler.accept(JsonParser.object().from(line));
+      }
+    } catch (IOException | JsonParserException serviceGone) {
+      // A broken pipe or half a line means the same as the end of input.
+    }
+  }
+}

@@ -1,0 +1,20 @@
+import { build } from 'esbuild';
+
+async function main(): Promise<void> {
+  await build({
+    entryPoints: { extension: 'src/extension.ts', cli: 'src/cli/main.ts', service: 'src/service/main.ts' },
+    outdir: 'dist',
+    bundle: true,
+    platform: 'node',
+    target: 'node20',
+    format: 'cjs',
+    // jsonc-parser's default entry is a UMD file whose requires cannot be bundled.
+    mainFields: ['module', 'main'],
+    external: ['vscode', 'bufferutil', 'utf-8-validate'],
+    minifyWhitespace: true,
+    minifySyntax: true,
+    logLevel: 'warning',
+  });
+}
+
+void main();

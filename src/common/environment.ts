@@ -1,0 +1,19 @@
+import * as v from 'valibot';
+
+export const Environment = v.record(v.string(), v.string());
+export type Environment = v.InferOutput<typeof Environment>;
+
+/** Who asked for something. The service never lends a run its own environment. */
+export const Caller = v.object({
+  env: Environment,
+  /** From the editor's settings; these win over the environment. */
+  javaHome: v.optional(v.string()),
+  mavenPath: v.optional(v.string()),
+});
+export type Caller = v.InferOutput<typeof Caller>;
+
+export function currentEnvironment(): Environment {
+  return Object.fromEntries(
+    Object.entries(process.env).filter((entry): entry is [string, string] => entry[1] !== undefined),
+  );
+}

@@ -1,0 +1,91 @@
+import type { ChildProcess } from 'node:child_process';
+import { constants } from 'node:os';
+import type { Readable, Writable } from 'node:stream';
+import { execa } from 'execa';
+import type { Environment } from './environment';
+import { hasCode, UserError } from './errors';
+
+/** A launch, planned as data. No shell ever sees it. */
+export interface Command {
+  file: string;
+  args: readonly string[];
+  cwd: string;
+  /** The whole environment: nothing of ours is added. */
+  env: Environment;
+}
+
+export interface Exit {
+  /** As a shell gives it: 128 plus the signal's number where a signal ended the process. */
+  code: number;
+  signal?: string;
+}
+
+export interface Child {
+  pid: number | undefined;
+  stdin: Writable;
+  stdout: Readable;
+  stderr: Readable;
+  /** Settles when the process has ended and its output has been read. Rejects if it could not start. */
+  exited: Promise<Exit>;
+  /** Ends the process and all that it started. */
+  kill(signal?: 'SIGTERM' | 'SIGKILL'): void;
+}
+
+/** A grandchild may hold the pipes open for ever, so silence this long after the exit ends the output. */
+const QUIET_AFTER_EXIT_MS = 500;
+
+export function startProcess({ file, args, cwd, env }: Command): Child {
+  const subprocess = execa(file, args, {
+    cwd,
+    env,
+    extendEnv: false,
+    // A process group of its own lets one signal reach the whole tree.
+    detached: process.platform !== 'win32',
+    buffer: false,
+    reject: false,
+  });
+  // A write to a process that has just died is reported through `exited`.
+  subprocess.stdin.on('error', () => undefined);
+  subprocess.once('exit', () => {
+    closeWhenQuiet(subprocess.stdout);
+    closeWhenQuiet(subprocess.stderr);
+  });
+  const exited = subprocess.then((result): Exit => {
+    if (subprocess.pid === undefined) {
+      throw new UserError(`${file} could not be started in ${cwd} (${result.code ?? 'no reason given'}).`, {
+        remedy: 'Check that both exist, and that the program may be executed.',
+      });
+    }
+    const { signalCode: signal, exitCode } = subprocess;
+    if (signal === null) return { code: exitCode ?? 1 };
+    return { code: 128 + constants.signals[signal], signal };
+  });
+  const { pid, stdin, stdout, stderr } = subprocess;
+  return { pid, stdin, stdout, stderr, exited, kill: (signal = 'SIGKILL') => killTree(subprocess, signal) };
+}
+
+function closeWhenQuiet(stream: Readable): void {
+  if (stream.destroyed) return;
+  const timer = setTimeout(() => {
+    if (stream.isPaused() && stream.readableLength > 0) timer.refresh();
+    else stream.destroy();
+  }, QUIET_AFTER_EXIT_MS);
+  stream.on('data', () => timer.refresh());
+  stream.once('close', () => clearTimeout(timer));
+}
+
+function killTree(
+  { pid, exitCode, signalCode }: Pick<ChildProcess, 'pid' | 'exitCode' | 'signalCode'>,
+  signal: NodeJS.Signals,
+): void {
+  if (pid === undefined || exitCode !== null || signalCode !== null) return;
+  if (process.platform === 'win32') {
+    void execa('taskkill', ['/pid', String(pid), '/T', '/F'], { reject: false });
+    return;
+  }
+  try {
+    process.kill(-pid, signal);
+  } catch (error) {
+    if (!hasCode(error, 'ESRCH') && !hasCode(error, 'EPERM')) throw error;
+  }
+}

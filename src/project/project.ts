@@ -1,0 +1,70 @@
+import type { Caller } from '../common/environment';
+import { type Problem, UserError } from '../common/errors';
+import type { Jdk } from './jdk/jdk';
+
+/** The surroundings of one piece of slow work. */
+export interface Task {
+  caller: Caller;
+  /** Aborting ends the work, and its promise rejects. */
+  signal: AbortSignal;
+  /** One short line on what is happening now, such as "Downloading spark-core_2.13". */
+  progress(activity: string): void;
+  /** A whole sentence that the user should see, such as why Maven builds in place of the warm compiler. */
+  notice(text: string): void;
+  /** Maven's own output, kept with the run but not shown unless asked for. */
+  log(bytes: Buffer): void;
+}
+
+/** What a Spark installation would supply: Spark's own modules and whatever the pom marks `provided`. */
+export interface SparkRuntime {
+  version: string;
+  /** Such as "2.13". */
+  scalaBinaryVersion: string;
+  classpath: string[];
+}
+
+export interface Module {
+  /** groupId:artifactId */
+  id: string;
+  directory: string;
+  sourceRoots: string[];
+  resourceRoots: string[];
+  /** The Java release that the classes are compiled for, where the pom says. */
+  javaRelease: number | undefined;
+  spark: SparkRuntime | undefined;
+}
+
+export interface ProjectModel {
+  mavenVersion: string;
+  modules: Module[];
+}
+
+/** The result of a build. Its files lie outside the project, and do not change until `release`. */
+export interface Build {
+  /** The module's own jar. */
+  jar: string;
+  /** What the job needs besides `jar` and the Spark runtime, in class path order: sibling modules and dependencies. */
+  libraries: string[];
+  warnings: Problem[];
+  release(): void;
+}
+
+export class BuildError extends UserError {
+  constructor(
+    message: string,
+    readonly problems: Problem[],
+    remedy?: string,
+  ) {
+    super(message, { remedy });
+  }
+}
+
+/** A project that can be built. Calls may overlap. */
+export interface Project {
+  model(task: Task): Promise<ProjectModel>;
+  /** Compiles the sources as they are saved now, in a warm compiler. Writes nothing into the project. */
+  compile(module: Module, jdk: Jdk, task: Task): Promise<Build>;
+  /** Runs `mvn package`. `libraries` holds only what the artifact does not bundle. */
+  package(module: Module, jdk: Jdk, task: Task): Promise<Build>;
+  close(): Promise<void>;
+}

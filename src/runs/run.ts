@@ -1,0 +1,77 @@
+import * as v from 'valibot';
+import { Failure, Problem } from '../common/errors';
+import { JobOptions, Mode } from '../project/job';
+
+const FINAL_STATES = ['FINISHED', 'FAILED', 'KILLED', 'LOST'] as const;
+
+export const RunState = v.picklist([
+  'QUEUED',
+  'BUILDING',
+  'SUBMITTED',
+  'CONNECTED',
+  'RUNNING',
+  'UNKNOWN',
+  ...FINAL_STATES,
+]);
+export type RunState = v.InferOutput<typeof RunState>;
+
+export function isFinal(state: RunState): boolean {
+  return FINAL_STATES.some((final) => final === state);
+}
+
+/** What was asked for. A rerun asks for it again. */
+export const RunRequest = v.object({
+  /** A name from sparkloop.json, a class name, or the absolute path of a source, SQL or Python file. */
+  job: v.optional(v.string()),
+  /** SQL to run in place of a job. */
+  sql: v.optional(v.string()),
+  /** These win over the job's own options. */
+  options: JobOptions,
+});
+export type RunRequest = v.InferOutput<typeof RunRequest>;
+
+/** A run as it is stored, sent to clients and printed by `--json`. Times are ISO 8601. */
+export const Run = v.object({
+  id: v.string(),
+  job: v.string(),
+  mainClass: v.optional(v.string()),
+  mode: Mode,
+  target: v.string(),
+  state: RunState,
+  /** What the CLI exits with. Null until the run has ended. */
+  exitCode: v.nullable(v.number()),
+  appId: v.nullable(v.string()),
+  description: v.optional(v.string()),
+  trigger: v.picklist(['manual', 'save']),
+  /** With secrets masked. */
+  request: RunRequest,
+  createdAt: v.string(),
+  endedAt: v.optional(v.string()),
+  transitions: v.array(v.object({ state: RunState, at: v.string() })),
+  /** What is happening now, while the run is not final. */
+  activity: v.optional(v.string()),
+  /** Which of Stop (with Kill) and Disconnect apply while the run is not final. */
+  canStop: v.boolean(),
+  canDisconnect: v.boolean(),
+  sessionId: v.optional(v.string()),
+  uiUrl: v.optional(v.string()),
+  /** The file with Spark's own log for this run. */
+  sparkLog: v.optional(v.string()),
+  /** Compiler errors and warnings. Absent until a build has had its say. */
+  problems: v.optional(v.array(Problem)),
+  /** Why it did not finish. For an exception, `location` is the job's own line. */
+  failure: v.optional(Failure),
+});
+export type Run = v.InferOutput<typeof Run>;
+
+/** `status` is our own lines, state changes among them. `build` is Maven's output. */
+export const OutputStream = v.picklist(['stdout', 'stderr', 'status', 'build']);
+export type OutputStream = v.InferOutput<typeof OutputStream>;
+
+export interface OutputChunk {
+  stream: OutputStream;
+  /** May end in the middle of a line or a character. */
+  bytes: Buffer;
+  /** The offset from which to go on reading after this chunk. */
+  next: number;
+}

@@ -1,0 +1,94 @@
+import * as v from 'valibot';
+import { Caller } from '../common/environment';
+import { Failure } from '../common/errors';
+import { Credential, Session } from '../runner/target';
+import { type OutputChunk, OutputStream, Run, RunRequest } from '../runs/run';
+
+/** Credentials by the URL of the target that each was given for. */
+const Credentials = v.optional(v.record(v.string(), Credential));
+const Start = { caller: Caller, credentials: Credentials };
+const RunId = v.object({ id: v.string() });
+const Nothing = v.object({});
+
+/** Every call that a client can make, with the shapes of its question and its answer. */
+export const calls = {
+  /**
+   * Answers as soon as the run exists. With the trigger `save`, it replaces the same job's earlier run on
+   * that target where that is safe, and otherwise waits for it.
+   */
+  startRun: {
+    params: v.object({ ...Start, request: RunRequest, trigger: Run.entries.trigger }),
+    result: Run,
+  },
+  rerun: { params: v.object({ ...Start, id: v.string() }), result: Run },
+  /** Newest first. */
+  listRuns: { params: Nothing, result: v.array(Run) },
+  getRun: { params: RunId, result: Run },
+  /** These three answer when the run has ended. */
+  stopRun: { params: RunId, result: Run },
+  killRun: { params: RunId, result: Run },
+  disconnectRun: { params: RunId, result: Run },
+  stopAll: { params: Nothing, result: v.array(Run) },
+  /** Sends `output` messages, then answers: at the end of the log so far or, with `follow`, of the run. */
+  readOutput: { params: v.object({ id: v.string(), from: v.number(), follow: v.boolean() }), result: Run },
+  /** The local sessions, and those of the remote targets that are named. */
+  listSessions: {
+    params: v.object({ targets: v.optional(v.array(v.string())), credentials: Credentials }),
+    result: v.array(Session),
+  },
+  /** Warms a local session for a job, or for the project's first Spark module. Sends `progress` messages. */
+  startSession: { params: v.object({ caller: Caller, job: v.optional(v.string()) }), result: Session },
+  restartSession: { params: v.object({ id: v.string() }), result: Session },
+  stopSession: { params: v.object({ id: v.string() }), result: Nothing },
+  shutdown: { params: Nothing, result: Nothing },
+} as const;
+
+export type CallName = keyof typeof calls;
+export type Params<Name extends CallName> = v.InferOutput<(typeof calls)[Name]['params']>;
+export type Result<Name extends CallName> = v.InferOutput<(typeof calls)[Name]['result']>;
+
+export const ClientMessage = v.variant('type', [
+  v.object({ type: v.literal('call'), call: v.number(), name: v.string(), params: v.unknown() }),
+  v.object({ type: v.literal('cancel'), call: v.number() }),
+]);
+export type ClientMessage = v.InferOutput<typeof ClientMessage>;
+
+/** Sent to every client. */
+export const ServiceEvent = v.variant('type', [
+  v.object({ type: v.literal('run'), run: Run }),
+  v.object({ type: v.literal('runsRemoved'), ids: v.array(v.string()) }),
+  /** All the local sessions, whenever one changes. */
+  v.object({ type: v.literal('sessions'), sessions: v.array(Session) }),
+]);
+export type ServiceEvent = v.InferOutput<typeof ServiceEvent>;
+
+export const ServiceMessage = v.variant('type', [
+  ...ServiceEvent.options,
+  v.object({ type: v.literal('result'), call: v.number(), result: v.unknown() }),
+  v.object({ type: v.literal('failure'), call: v.number(), failure: Failure }),
+  v.object({ type: v.literal('progress'), call: v.number(), activity: v.string() }),
+  v.object({
+    type: v.literal('output'),
+    call: v.number(),
+    stream: OutputStream,
+    base64: v.string(),
+    next: v.number(),
+  }),
+]);
+export type ServiceMessage = v.InferOutput<typeof ServiceMessage>;
+
+export interface CallOptions {
+  signal?: AbortSignal;
+  onProgress?(activity: string): void;
+  /** While a returned promise is pending, the connection reads nothing more. */
+  onOutput?(chunk: OutputChunk): void | Promise<void>;
+}
+
+/** A connection to one project's service. A failed call rejects with a UserError. */
+export interface ServiceClient {
+  call<Name extends CallName>(name: Name, params: Params<Name>, options?: CallOptions): Promise<Result<Name>>;
+  onEvent(listener: (event: ServiceEvent) => void): void;
+  /** Settles when the connection has ended, for any reason. */
+  readonly closed: Promise<void>;
+  close(): void;
+}

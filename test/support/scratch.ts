@@ -1,0 +1,23 @@
+import { mkdirSync, mkdtempSync, realpathSync, rmSync, writeFileSync } from 'node:fs';
+import { homedir, tmpdir } from 'node:os';
+import { dirname, join } from 'node:path';
+
+export const repositoryRoot = join(__dirname, '../..');
+
+/** Large installs that tests share between checkouts. */
+export const testCache = process.env.SPARKLOOP_TEST_CACHE ?? join(homedir(), '.cache', 'sparkloop-test');
+
+export function writeFiles(root, files) {
+  for (const [path, content] of Object.entries(files)) {
+    mkdirSync(dirname(join(root, path)), { recursive: true });
+    writeFileSync(join(root, path), content);
+  }
+}
+
+/** A new folder holding `files`. Pass `onTestFinished` or `afterAll` to have it removed. */
+export function scratchFolder(whenDone, files = {}) {
+  const folder = realpathSync(mkdtempSync(join(tmpdir(), 'sparkloop-test-')));
+  writeFiles(folder, files);
+  whenDone(() => rmSync(folder, { recursive: true, force: true, maxRetries: 5 }));
+  return folder;
+}
