@@ -1,6 +1,8 @@
 import { build } from 'esbuild';
+import { buildSchema } from './build-schema';
 
 async function main(): Promise<void> {
+  await buildSchema();
   await build({
     entryPoints: { extension: 'src/extension.ts', cli: 'src/cli/main.ts', service: 'src/service/main.ts' },
     outdir: 'dist',

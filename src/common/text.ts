@@ -1,4 +1,5 @@
 import { isUtf8 } from 'node:buffer';
+import { readFileSync, statSync } from 'node:fs';
 import { readFile, stat } from 'node:fs/promises';
 import { hasCode, messageOf, UserError } from './errors';
 
@@ -38,10 +39,9 @@ export async function readText(file: string, limit: number): Promise<string> {
   const bytes = await readBytes(file, limit);
   const text = decodeText(bytes);
   if (isUnicode(bytes)) return text;
-  const line = text.slice(0, text.search(/[^\0-\x7f]/)).split(/\r\n?|\n/).length;
   throw new UserError('This line is not in UTF-8 or UTF-16, so its characters cannot be told for sure.', {
     remedy: 'Save the file as UTF-8.',
-    location: { file, line },
+    location: { file, ...positionsIn(text)(text.search(/\P{ASCII}/u)) },
   });
 }
 
@@ -63,6 +63,29 @@ export async function readBytes(file: string, limit: number): Promise<Buffer> {
       remedy: 'Check its path and its permissions.',
     });
   }
+}
+
+/** For a search through many files, in which one that is missing, unreadable or too large is passed over. */
+export function peekText(file: string, limit: number): string | undefined {
+  try {
+    const stats = statSync(file, { throwIfNoEntry: false });
+    return stats?.isFile() && stats.size <= limit ? decodeText(readFileSync(file)) : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+/** Turns offsets into lines and columns, from 1. Offsets that ascend take one pass over the text in all. */
+export function positionsIn(text: string): (offset: number) => { line: number; column: number } {
+  let [at, line, lineStart] = [0, 1, 0];
+  return (offset) => {
+    if (offset < at) [at, line, lineStart] = [0, 1, 0];
+    for (; at < offset; at++) {
+      if (text[at] === '\n' || (text[at] === '\r' && text[at + 1] !== '\n'))
+        [line, lineStart] = [line + 1, at + 1];
+    }
+    return { line, column: offset - lineStart + 1 };
+  };
 }
 
 function encodingOf(bytes: Uint8Array): Encoding {

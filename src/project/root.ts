@@ -18,7 +18,7 @@ export async function findProjectRoot(start: string): Promise<string | undefined
   if (nearest === undefined) return undefined;
   let root = nearest;
   for (const folder of ancestry(nearest).slice(1)) {
-    if ((await modulesOf(folder)).includes(root)) root = folder;
+    if (modulesOf(folder).includes(root)) root = folder;
   }
   return root;
 }
@@ -54,7 +54,7 @@ function ancestry(path: string): string[] {
 }
 
 /** The path's last parts need not exist, as with a file that has not been saved yet. */
-async function realPathOf(path: string): Promise<string> {
+export async function realPathOf(path: string): Promise<string> {
   return realpath(path).catch(async () =>
     dirname(path) === path ? path : join(await realPathOf(dirname(path)), basename(path)),
   );

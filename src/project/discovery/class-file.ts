@@ -1,14 +1,15 @@
 const MAGIC = 0xcafebabe;
 const PUBLIC_STATIC = 0x0009;
-const MAIN_DESCRIPTOR = '([Ljava/lang/String;)V';
+/** The result's type is left open: spark-submit does not look at it, and Scala may infer any. */
+const MAIN_PARAMETERS = '([Ljava/lang/String;)';
 const [UTF8, LONG, DOUBLE] = [1, 5, 6];
 
 /** The bytes after its tag that each kind of constant takes, by tag. Text gives its own length. */
 const CONSTANT_SIZES = [0, 0, 0, 4, 4, 8, 8, 2, 2, 4, 4, 4, 4, 0, 0, 3, 2, 4, 4, 2, 2];
 
-/** Whether a class file declares `public static void main(String[])`. A damaged one does not. */
+/** Whether a class file declares a public static `main(String[])`. A damaged one does not. */
 export function declaresMain(classFile: Buffer): boolean {
-  if (!classFile.includes(MAIN_DESCRIPTOR)) return false;
+  if (!classFile.includes(MAIN_PARAMETERS)) return false;
   try {
     return classFile.readUInt32BE(0) === MAGIC && findMain(classFile);
   } catch (error) {
@@ -34,7 +35,11 @@ function findMain(bytes: Buffer): boolean {
   const membersIncludeMain = (): boolean => {
     for (let members = number(2); members > 0; members--) {
       const [flags, name, descriptor] = [number(2), texts.get(number(2)), texts.get(number(2))];
-      if ((flags & PUBLIC_STATIC) === PUBLIC_STATIC && name === 'main' && descriptor === MAIN_DESCRIPTOR) {
+      if (
+        (flags & PUBLIC_STATIC) === PUBLIC_STATIC &&
+        name === 'main' &&
+        descriptor?.startsWith(MAIN_PARAMETERS)
+      ) {
         return true;
       }
       for (let attributes = number(2); attributes > 0; attributes--) {

@@ -23,7 +23,7 @@ const LIBRARY_PACKAGES = `
   org/scalatest org/slf4j org/spark_project org/sparkproject org/springframework org/sqlite org/stringtemplate
   org/threeten org/tukaani org/xerial org/yaml picocli py4j scala shapeless software/amazon spire`;
 
-/** The classes of a jar that have a `public static void main(String[])`, but for those of bundled libraries. */
+/** The classes of a jar that have a public static `main(String[])`, but for those of bundled libraries. */
 export async function mainsInJar(jar: string): Promise<JarMains> {
   const packages = LIBRARY_PACKAGES.trim().replace(/\s+/g, '|');
   const library = new RegExp(`^(?!org/apache/spark/examples/)(?:${packages})/|(?:^|/)shaded/`);

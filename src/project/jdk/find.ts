@@ -1,12 +1,14 @@
-import { existsSync, readdirSync, readFileSync } from 'node:fs';
+import { existsSync, readdirSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { delimiter, isAbsolute, join } from 'node:path';
 import type { Caller, Environment } from '../../common/environment';
 import { UserError } from '../../common/errors';
-import { decodeText } from '../../common/text';
+import { peekText } from '../../common/text';
 import { inspectHome, inspectProgram, type Installation, programIn } from './inspect';
 import type { Jdk } from './jdk';
 import { mayBeJdk, toolchainHomes, usualFolders, variable } from './places';
+
+const TOOLCHAINS_LIMIT = 2 ** 20;
 
 /** Best first: the setting, JAVA_HOME, PATH, Maven's toolchains, and then the usual folders, newest first. */
 export async function findJdks({ env, javaHome }: Caller): Promise<Jdk[]> {
@@ -23,6 +25,7 @@ export async function findJdks({ env, javaHome }: Caller): Promise<Jdk[]> {
       source,
     );
 
+  const toolchainsXml = peekText(join(userHome, '.m2', 'toolchains.xml'), TOOLCHAINS_LIMIT) ?? '';
   const javaHomeVariable = variable(env, 'JAVA_HOME', platform);
   const [setting, named, onPath, toolchains, ...usual] = await Promise.all([
     fromHomes(javaHome ? [javaHome] : [], 'the javaHome setting'),
@@ -31,7 +34,7 @@ export async function findJdks({ env, javaHome }: Caller): Promise<Jdk[]> {
       programsOnPath(env).map((java) => inspectProgram(java, env)),
       'PATH',
     ),
-    fromHomes(toolchainHomes(readToolchains(userHome), env, userHome), 'toolchains.xml'),
+    fromHomes(toolchainHomes(toolchainsXml, env, userHome), 'toolchains.xml'),
     ...usualFolders(env, userHome, platform).map((folder) => fromHomes(homesIn(folder), folder)),
   ]);
   if (javaHome && setting.length === 0) {
@@ -69,14 +72,6 @@ function homesIn(folder: string): string[] {
       .map((child) => join(folder, child));
   } catch {
     return [];
-  }
-}
-
-function readToolchains(userHome: string): string {
-  try {
-    return decodeText(readFileSync(join(userHome, '.m2', 'toolchains.xml')));
-  } catch {
-    return '';
   }
 }
 

@@ -1,0 +1,100 @@
+import { existsSync } from 'node:fs';
+import { homedir } from 'node:os';
+import { isAbsolute, join, resolve } from 'node:path';
+import type { Node } from 'jsonc-parser';
+import * as v from 'valibot';
+import { UserError } from '../../common/errors';
+import { decodeText, isUnicode, positionsIn, readBytes } from '../../common/text';
+import { nodesAt, parseJsonc, type Refuse, stringsIn, valueOf } from './jsonc';
+import { ConfigFile, type JobConfig } from './schema';
+import { locateTarget, type TargetConfig } from './targets';
+
+export const CONFIG_FILE = 'sparkloop.json';
+const SIZE_LIMIT = 2 ** 20;
+
+/** Paths on this machine are absolute. Neither record has a prototype, so any name may be looked up. */
+export interface ProjectConfig {
+  jobs: Record<string, JobConfig>;
+  targets: Record<string, TargetConfig>;
+}
+
+/** A project with no sparkloop.json has an empty configuration. */
+export async function readConfig(root: string): Promise<ProjectConfig> {
+  const file = join(root, CONFIG_FILE);
+  const { jobs = {}, targets = {} } = existsSync(file) ? parse(file, await readBytes(file, SIZE_LIMIT)) : {};
+  const locate = (path: string): string => locatePath(root, path);
+  return {
+    jobs: mapValues(jobs, (job) => locateJob(job, locate)),
+    targets: mapValues(targets, (target) => locateTarget(target, locate)),
+  };
+}
+
+/** A scheme has at least two letters, which tells it from a Windows drive. */
+export function isUri(path: string): boolean {
+  return /^[a-z][a-z\d+.-]+:\//i.test(path);
+}
+
+function parse(file: string, bytes: Buffer): v.InferOutput<typeof ConfigFile> {
+  const text = decodeText(bytes);
+  const refuse: Refuse = (offset, message, remedy) => {
+    throw new UserError(message, { remedy, location: { file, ...positionsIn(text)(offset) } });
+  };
+  const tree = parseJsonc(text, refuse);
+  if (!tree) return {};
+
+  // A legacy code page does no harm in a comment, but in a value it would have to be guessed.
+  const guessed = isUnicode(bytes)
+    ? undefined
+    : stringsIn(tree).find(({ offset, length }) => /\P{ASCII}/u.test(text.slice(offset, offset + length)));
+  if (guessed) {
+    refuse(
+      guessed.offset,
+      'This text is not in UTF-8 or UTF-16, so its characters cannot be told for sure.',
+      'Save the file as UTF-8.',
+    );
+  }
+
+  const result = v.safeParse(ConfigFile, valueOf(tree, text, refuse));
+  return result.success ? result.output : refuseIssue(result.issues, tree, refuse);
+}
+
+function refuseIssue(issues: [v.GenericIssue, ...v.GenericIssue[]], tree: Node, refuse: Refuse): never {
+  // A newer version explains any other fault, and a misspelt key explains a missing one.
+  const { path, message } =
+    issues.find((issue) => issue.path?.[0].key === 'version') ??
+    issues.find(({ expected }) => expected === 'never') ??
+    issues[0];
+  const keys = path?.map(({ key }) => key) ?? [];
+  const { key, value } = nodesAt(tree, keys);
+  const subject = keys.length > 0 ? `"${keys.join('.')}"` : CONFIG_FILE;
+  const [fault, remedy = `Correct it in ${CONFIG_FILE}.`] = message.split('\n');
+  return refuse((path?.at(-1)?.origin === 'key' ? key : value).offset, `${subject} ${fault ?? ''}`, remedy);
+}
+
+function locateJob(job: JobConfig, locate: (path: string) => string): JobConfig {
+  const { file, jar, cwd, files, jars } = job;
+  return {
+    ...job,
+    ...(file && { file: locate(file) }),
+    ...(jar && { jar: locate(jar) }),
+    ...(cwd && { cwd: locate(cwd) }),
+    ...(files && { files: files.map(locate) }),
+    ...(jars && { jars: jars.map(locate) }),
+  };
+}
+
+function locatePath(root: string, path: string): string {
+  if (isUri(path) || isAbsolute(path)) return path;
+  // The file is shared between machines, and may have been written on Windows.
+  const portable = path.replaceAll('\\', '/');
+  return portable.startsWith('~/') ? join(homedir(), portable.slice(2)) : resolve(root, portable);
+}
+
+function mapValues<Value>(
+  record: Record<string, Value>,
+  change: (value: Value) => Value,
+): Record<string, Value> {
+  const changed = Object.fromEntries(Object.entries(record).map(([key, value]) => [key, change(value)]));
+  Object.setPrototypeOf(changed, null);
+  return changed;
+}

@@ -1,0 +1,99 @@
+import * as v from 'valibot';
+import { type JobOptions, Mode } from '../job';
+import { TargetConfig } from './targets';
+import { Conf, Flag, listOf, Name, notList, Numeric, optional, Scalar, section, Text } from './values';
+
+const VERSION = 1;
+
+/** A timer holds no more than 2^31 milliseconds. */
+const MAX_TIMEOUT_SECONDS = 2_000_000;
+
+const Timeout = v.pipe(
+  Numeric,
+  v.check(
+    (seconds) => seconds > 0 && seconds <= MAX_TIMEOUT_SECONDS,
+    `must be above 0 and at most ${MAX_TIMEOUT_SECONDS} seconds.\nLeave it out to let the job run for ever.`,
+  ),
+);
+
+const VariableName = v.pipe(
+  Name,
+  v.check((name) => !name.includes('='), 'is not the name of a variable.\nWrite it as in "NAME": "value".'),
+);
+
+const options = {
+  jar: optional(Name, 'A prebuilt jar, which takes the place of the build.'),
+  args: optional(listOf(Scalar), "The job's arguments."),
+  mode: optional(
+    v.picklist(Mode.options, 'must be "jar-class" or "jar".'),
+    '"jar-class" calls main in a warm session. "jar" packages the job and gives it to spark-submit.',
+  ),
+  target: optional(Name, 'Where the job runs: "local", or the name of a target.'),
+  conf: optional(Conf, "Spark settings, as with spark-submit's --conf."),
+  files: optional(listOf(Name), "Files to ship with the job, as with spark-submit's --files."),
+  jars: optional(listOf(Name), "More jars for the class path, as with spark-submit's --jars."),
+  packages: optional(listOf(Name), "Maven coordinates, as with spark-submit's --packages."),
+  env: optional(notList(v.record(VariableName, Scalar)), "Environment variables, on top of the caller's."),
+  cwd: optional(Name, "The working directory. The default is the project's root."),
+  pool: optional(Name, 'The scheduler pool.'),
+  description: optional(Text, 'The description that the Spark UI shows.'),
+  timeout: optional(Timeout, 'Seconds, counted from when the job is submitted, after which it is stopped.'),
+  keepState: optional(Flag, 'Keeps temporary views and cached data for the next run.'),
+} satisfies Record<Exclude<keyof JobOptions, 'retries'>, v.GenericSchema>;
+
+const JobConfig = v.pipe(
+  section({
+    mainClass: optional(
+      v.pipe(
+        Name,
+        v.regex(/^[^\s/\\]+$/, 'must be the name of a class.\nWrite it as in "com.acme.DailyEtl".'),
+      ),
+      'The class whose main is run, such as com.acme.DailyEtl.',
+    ),
+    file: optional(
+      v.pipe(
+        Name,
+        v.check(
+          (file) => /\.(?:py|sql)$/i.test(file),
+          'must be a .py or .sql file.\nName a Java or Scala job with "mainClass".',
+        ),
+      ),
+      'A Python or SQL file to run, in place of a class.',
+    ),
+    ...options,
+  }),
+  v.check(
+    ({ mainClass, file, jar }) => (mainClass ?? file ?? jar) !== undefined,
+    'does not say what to run.\nGive it "mainClass", "file" or "jar".',
+  ),
+  v.check(
+    ({ mainClass, file, jar }) => file === undefined || (mainClass ?? jar) === undefined,
+    'has "file" beside "mainClass" or "jar".\nKeep one: a job is either a file or a class.',
+  ),
+);
+export type JobConfig = v.InferOutput<typeof JobConfig>;
+
+const TargetName = v.pipe(
+  Name,
+  v.check((name) => name !== 'local', 'is the name of the bundled target.\nChoose another name.'),
+);
+
+const Version = v.pipe(
+  Numeric,
+  v.check(
+    (version) => version === VERSION,
+    ({ input }) =>
+      input > VERSION
+        ? `is ${input}, and this Sparkloop reads only version ${VERSION}.\nUpdate Sparkloop.`
+        : `must be ${VERSION}.`,
+  ),
+);
+
+export const ConfigFile = notList(
+  section({
+    $schema: optional(Text, 'The JSON Schema of this file, for editors.'),
+    version: optional(Version, `The version of this file's format: ${VERSION}.`),
+    jobs: optional(notList(v.record(Name, notList(JobConfig))), 'Jobs by name.'),
+    targets: optional(notList(v.record(TargetName, TargetConfig)), 'Places to run jobs, by name.'),
+  }),
+);

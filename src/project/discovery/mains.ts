@@ -1,0 +1,103 @@
+import { extname } from 'node:path';
+import type { Location } from '../../common/errors';
+import { positionsIn } from '../../common/text';
+import { parseJava } from './java';
+import { parseScala } from './scala';
+import type { Declaration } from './syntax';
+
+export type SourceType = Declaration & {
+  /** Where its own `main` is, or else its name. */
+  location: Location;
+};
+
+export interface SourceFile {
+  /** The folder of the Maven module. */
+  module: string;
+  types: readonly SourceType[];
+}
+
+export interface Main {
+  /** The binary name. */
+  mainClass: string;
+  location: Location;
+  module: string;
+}
+
+export interface Discovery {
+  mains: Main[];
+  /** Classes with a parent from a library that we do not know, which may or may not give them a main. */
+  possibleMains: Main[];
+}
+
+/** Library types that give a main to an object that extends them. */
+const LIBRARY_BASES = new Set([
+  'scala.App',
+  'org.tupol.spark.SparkApp',
+  'org.tupol.spark.SparkFun',
+  'caseapp.CaseApp',
+  'cats.effect.IOApp',
+  'cats.effect.IOApp.Simple',
+  'com.monovore.decline.CommandApp',
+  'com.twitter.app.App',
+  'monix.eval.TaskApp',
+  'zio.App',
+  'zio.ZIOApp',
+  'zio.ZIOAppDefault',
+]);
+
+export function isSource(file: string): boolean {
+  return file.endsWith('.java') || file.endsWith('.scala');
+}
+
+export function parseSource(file: string, text: string): SourceType[] {
+  const positionAt = positionsIn(text);
+  return (extname(file) === '.java' ? parseJava(text) : parseScala(text)).map((type) => ({
+    ...type,
+    location: { file, ...positionAt(type.main?.offset ?? type.offset) },
+  }));
+}
+
+/** The classes that spark-submit can start, be their main their own or inherited from any of these files. */
+export function discover(files: readonly SourceFile[]): Discovery {
+  const parentsByName = new Map<string, Placed[]>();
+  const all = files.flatMap(({ module, types }) => types.map((type) => ({ module, type })));
+  for (const placed of all.filter(({ type }) => type.kind !== 'object')) {
+    parentsByName.set(placed.type.fullName, [...(parentsByName.get(placed.type.fullName) ?? []), placed]);
+  }
+
+  const discovery: Discovery = { mains: [], possibleMains: [] };
+  for (const placed of all) {
+    const { module, type } = placed;
+    // Scala 2 makes a static main only for an object at the top level.
+    if (type.kind === 'object' && type.nested) continue;
+    const answer = hasMain(placed, parentsByName);
+    const main = { mainClass: type.binaryName, location: type.location, module };
+    if (answer !== 'no') (answer === 'yes' ? discovery.mains : discovery.possibleMains).push(main);
+  }
+  return discovery;
+}
+
+interface Placed {
+  module: string;
+  type: SourceType;
+}
+
+function hasMain(start: Placed, parentsByName: Map<string, Placed[]>): 'yes' | 'no' | 'maybe' {
+  // An object's own methods get static twins. A class needs a main that is static itself.
+  const isObject = start.type.kind === 'object';
+  let answer: 'no' | 'maybe' = 'no';
+  // The set grows as it is walked, and ends a cycle that a source not yet compiled may have.
+  const ancestry = new Set([start]);
+  for (const { module, type } of ancestry) {
+    if (type.main?.isStatic === !isObject) return 'yes';
+    for (const meanings of type.parents) {
+      const meaning = meanings.find((name) => parentsByName.has(name) || LIBRARY_BASES.has(name));
+      const declared = parentsByName.get(meaning ?? '');
+      const parent = declared?.find((other) => other.module === module) ?? declared?.[0];
+      if (parent && (isObject || parent.type.kind === 'class')) ancestry.add(parent);
+      else if (meaning === undefined) answer = 'maybe';
+      else if (!parent && isObject) return 'yes';
+    }
+  }
+  return answer;
+}

@@ -1,0 +1,129 @@
+import {
+  type Declaration,
+  declare,
+  dottedName,
+  enterPackage,
+  enterType,
+  fileScope,
+  group,
+  is,
+  isName,
+  NESTING_LIMIT,
+  type Scope,
+  spell,
+} from './syntax';
+import { type Token, tokenize } from './tokens';
+
+const KINDS = new Map<string, Declaration['kind']>([
+  ['class', 'class'],
+  ['trait', 'interface'],
+  ['object', 'object'],
+]);
+const MAIN_PARAMETER =
+  /^[^:]+:(?:scala\.)?Array\[(?:java\.lang\.|(?:scala\.)?Predef\.)?String\](?:=[^,]*)?,?$/;
+
+/** The classes, traits and objects that a Scala source declares, but for local ones. */
+export function parseScala(text: string): Declaration[] {
+  const found: Declaration[] = [];
+  readStatements(group(tokenize(text, 'scala')), fileScope(), undefined, found);
+  return found;
+}
+
+function readStatements(
+  tokens: Token[],
+  outer: Scope,
+  owner: Declaration | undefined,
+  found: Declaration[],
+): void {
+  let scope = { ...outer, imports: [...outer.imports] };
+  for (const [at, token] of tokens.entries()) {
+    if (scope.types.length + scope.packages.length > NESTING_LIMIT) return;
+    const name = tokens[at + 1];
+    if (token.kind !== 'word' || !isName(name)) continue;
+    const kind = KINDS.get(token.text);
+
+    if (token.text === 'import') {
+      scope.imports.unshift(...readImports(tokens, at + 1));
+    } else if (token.text === 'package' && !is(name, 'object')) {
+      const { name: path, end } = dottedName(tokens, at + 1);
+      const block = bodyAt(tokens, end);
+      if (block) readStatements(block, enterPackage(scope, path), undefined, found);
+      else scope = enterPackage(scope, path);
+    } else if (kind) {
+      const { parents, body } = readTemplate(tokens, at + 2);
+      // The members of "package object util" are those of the package util, in a class called "package".
+      const isPackage = is(tokens[at - 1], 'package');
+      const home = isPackage ? enterPackage(scope, name.text) : scope;
+      const type = declare(home, kind, isPackage ? { ...name, text: 'package' } : name, parents);
+      found.push(type);
+      const inside = enterType(home, type);
+      readStatements(body, isPackage ? { ...inside, owner: home.owner } : inside, type, found);
+    } else if (owner && token.text === 'def' && name.text === 'main' && isMain(tokens, at)) {
+      owner.main = { isStatic: false, offset: name.offset };
+    }
+  }
+}
+
+function readImports(tokens: Token[], start: number): Scope['imports'] {
+  const imports: Scope['imports'] = [];
+  const add = (prefix: string, name: string, alias = name): void => {
+    if (name === '_' || name === '*') imports.push({ path: prefix });
+    else imports.push({ alias, path: prefix + name });
+  };
+  for (let at = start, more = true; more; more = is(tokens[at++], ',')) {
+    const { name, end } = dottedName(tokens, at);
+    if (is(tokens[end], '.')) {
+      const selectors = spell(tokens[end + 1]?.children ?? tokens.slice(end + 1, end + 2)).join('');
+      for (const [from = '', to] of selectors.split(',').map((selector) => selector.split(/=>|⇒/))) {
+        add(`${name}.`, from, to);
+      }
+      at = end + 2;
+    } else {
+      const split = name.lastIndexOf('.') + 1;
+      add(name.slice(0, split), name.slice(split));
+      at = end;
+    }
+  }
+  return imports;
+}
+
+/** Reads what follows a type's name. Scala has no mark for its end, so this follows the grammar. */
+function readTemplate(tokens: Token[], start: number): { parents: string[]; body: Token[] } {
+  const parents: string[] = [];
+  let at = skipParameters(tokens, start);
+  while (is(tokens[at], 'extends') || is(tokens[at], 'with')) {
+    // A block here holds early definitions if parents follow it, and else it is the body.
+    if (is(tokens[at + 1], '{')) {
+      at += is(tokens[at + 2], 'with') ? 2 : 1;
+      continue;
+    }
+    const { name, end } = dottedName(tokens, at + 1);
+    parents.push(name);
+    at = skipParameters(tokens, end);
+  }
+  return { parents, body: bodyAt(tokens, at) ?? [] };
+}
+
+/** Skips parameters and arguments of either kind, with a constructor's modifiers and annotations. */
+function skipParameters(tokens: Token[], start: number): number {
+  for (let at = start; ;) {
+    if (is(tokens[at], '@')) at = dottedName(tokens, at + 1).end;
+    else if (['(', '[', 'private', 'protected'].some((text) => is(tokens[at], text))) at++;
+    else return at;
+  }
+}
+
+function bodyAt(tokens: Token[], at: number): Token[] | undefined {
+  return is(tokens[at], '{') ? tokens[at]?.children : undefined;
+}
+
+/** `at` is where `def` stands. The result's type is free, since spark-submit does not look at it. */
+function isMain(tokens: Token[], at: number): boolean {
+  const parameters = tokens[at + 2];
+  if (!is(parameters, '(') || is(tokens[at + 3], '(')) return false;
+  let before = at - 1;
+  while (is(tokens[before], 'final') || is(tokens[before], 'override')) before--;
+  if (is(tokens[before], '[')) before--;
+  if (is(tokens[before], 'private') || is(tokens[before], 'protected')) return false;
+  return MAIN_PARAMETER.test(spell(parameters?.children ?? []).join(''));
+}

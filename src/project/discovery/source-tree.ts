@@ -1,0 +1,135 @@
+import { type Dirent, readdirSync, realpathSync } from 'node:fs';
+import { join, relative, sep } from 'node:path';
+import { setImmediate } from 'node:timers/promises';
+import { peekText } from '../../common/text';
+import { modulesListedIn, modulesOf } from '../modules';
+import { FileCache, statsOf } from './file-cache';
+import { discover, type Discovery, isSource, parseSource, type SourceFile, type SourceType } from './mains';
+
+/** A larger source is generated, and is no job. */
+const SOURCE_LIMIT = 4 * 2 ** 20;
+const TURN_MS = 20;
+
+/** Matches a folder's path within its module. Inside src, "target" and "test" may well be packages. */
+const SKIPPED =
+  /^(?:target|spark-warehouse|metastore_db|venv|src\/(?:test|it|main\/resources))$|(?:^|\/)(?:\.[^/]*|node_modules|[^/]*=[^/]*)$/;
+
+interface Listing {
+  sources: string[];
+  folders: { name: string; path: string; isLink: boolean }[];
+  hasPom: boolean;
+}
+
+/** The mains in a project's sources as they are saved now. Only what has changed is read again. */
+export class SourceTree {
+  private readonly poms = new FileCache(modulesListedIn);
+  private readonly listings = new FileCache(list);
+  private readonly sources = new FileCache(read);
+  private last: { files: SourceFile[]; discovery: Discovery } | undefined;
+
+  constructor(private readonly root: string) {}
+
+  async discover(): Promise<Discovery> {
+    const files = [...(await this.scan()).values()];
+    const { last } = this;
+    const unchanged =
+      last?.files.length === files.length &&
+      files.every(
+        ({ module, types }, at) => last.files[at]?.types === types && last.files[at].module === module,
+      );
+    this.last = unchanged ? last : { files, discovery: discover(files) };
+    return this.last.discovery;
+  }
+
+  /** The mains that one file would have with this text, which need not have been saved. */
+  async mainsIn(file: string, text: string): Promise<Discovery['mains']> {
+    const files = await this.scan();
+    const module = files.get(file)?.module ?? this.moduleOfNew(file);
+    if (module === undefined || text.length > SOURCE_LIMIT) return [];
+    files.set(file, { module, types: parseSource(file, text) });
+    return discover([...files.values()]).mains.filter(({ location }) => location.file === file);
+  }
+
+  private modules(): string[] {
+    return [this.root, ...modulesOf(this.root, (pom) => this.poms.get(pom))];
+  }
+
+  private moduleOfNew(file: string): string | undefined {
+    if (!isSource(file)) return undefined;
+    return this.modules().find((module) => {
+      const folders = relative(module, file).split(sep).slice(0, -1);
+      return folders.every((_, depth) => {
+        const path = folders.slice(0, depth + 1).join('/');
+        return !SKIPPED.test(path) && !this.listings.get(join(module, path)).hasPom;
+      });
+    });
+  }
+
+  private async scan(): Promise<Map<string, SourceFile>> {
+    const files = new Map<string, SourceFile>();
+    let turnEnds = performance.now() + TURN_MS;
+    for (const module of this.modules()) {
+      for (const file of this.sourcesOf(module)) {
+        files.set(file, { module, types: this.sources.get(file) });
+        if (performance.now() < turnEnds) continue;
+        await setImmediate();
+        turnEnds = performance.now() + TURN_MS;
+      }
+    }
+    for (const cache of [this.poms, this.listings, this.sources]) cache.sweep();
+    return files;
+  }
+
+  private sourcesOf(module: string): string[] {
+    const sources: string[][] = [];
+    const linked = [module];
+    const pending = [{ path: module, within: '' }];
+    for (const { path, within } of pending) {
+      const listing = this.listings.get(path);
+      // A folder with a pom is another module, which has its own turn, or another project.
+      if (listing.hasPom && within !== '') continue;
+      sources.push(listing.sources);
+      for (const folder of listing.folders) {
+        const name = within + folder.name;
+        if (SKIPPED.test(name) || (folder.isLink && !followLink(folder.path, name, linked))) continue;
+        pending.push({ path: folder.path, within: `${name}/` });
+      }
+    }
+    return sources.flat();
+  }
+}
+
+/** Outside src a link is likely to lead to data, and one that overlaps what is already read would loop. */
+function followLink(path: string, name: string, linked: string[]): boolean {
+  if (!/^src(?:\/|$)/.test(name) || !statsOf(path)?.isDirectory()) return false;
+  const target = realpathSync(path) + sep;
+  if (linked.some((other) => target.startsWith(join(other, sep)) || other.startsWith(target))) return false;
+  linked.push(target);
+  return true;
+}
+
+function list(folder: string): Listing {
+  const entries = entriesOf(folder).sort((a, b) => (a.name < b.name ? -1 : 1));
+  const isSourceFile = (entry: Dirent): boolean => isSource(entry.name) && !entry.isDirectory();
+  return {
+    sources: entries
+      .filter((entry) => isSourceFile(entry) && !entry.name.startsWith('.'))
+      .map(({ name }) => join(folder, name)),
+    folders: entries
+      .filter((entry) => entry.isDirectory() || (entry.isSymbolicLink() && !isSourceFile(entry)))
+      .map((entry) => ({ name: entry.name, path: join(folder, entry.name), isLink: entry.isSymbolicLink() })),
+    hasPom: entries.some(({ name }) => name === 'pom.xml'),
+  };
+}
+
+function entriesOf(folder: string): Dirent[] {
+  try {
+    return readdirSync(folder, { withFileTypes: true });
+  } catch {
+    return [];
+  }
+}
+
+function read(file: string): SourceType[] {
+  return parseSource(file, peekText(file, SOURCE_LIMIT) ?? '');
+}
