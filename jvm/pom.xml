@@ -7,6 +7,8 @@
   <packaging>pom</packaging>
 
   <modules>
+    <module>common</module>
+    <module>runner</module>
     <module>wire</module>
   </modules>
 
@@ -99,6 +101,11 @@
 
   <dependencyManagement>
     <dependencies>
+      <dependency>
+        <groupId>dev.sparkloop</groupId>
+        <artifactId>sparkloop-common</artifactId>
+        <version>${project.version}</version>
+      </dependency>
       <dependency>
         <groupId>dev.sparkloop</groupId>
         <artifactId>sparkloop-wire</artifactId>

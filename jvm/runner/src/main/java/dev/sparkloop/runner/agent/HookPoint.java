@@ -1,0 +1,14 @@
+package dev.sparkloop.runner.agent;
+
+/** The methods of one class that call one of {@link Hooks#HANDLERS}. */
+final class HookPoint {
+  final String owner;
+  final String signature;
+  final int handlerIndex;
+
+  HookPoint(String owner, String signature, int handlerIndex) {
+    this.owner = owner;
+    this.signature = signature;
+    this.handlerIndex = handlerIndex;
+  }
+}

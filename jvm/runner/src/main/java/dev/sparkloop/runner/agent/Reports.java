@@ -1,0 +1,55 @@
+package dev.sparkloop.runner.agent;
+
+import static dev.sparkloop.common.Reflect.call;
+import static dev.sparkloop.common.Reflect.orNull;
+
+import com.grack.nanojson.JsonObject;
+import dev.sparkloop.common.WriteCheck;
+import dev.sparkloop.wire.Channel;
+
+/** What both a warm session and a spark-submit process tell the service. */
+public final class Reports {
+  private final Channel channel;
+
+  public Reports(Channel channel) {
+    this.channel = channel;
+  }
+
+  /** Call this on the thread that asked for the context: its children inherit the properties. */
+  public void contextReady(Object context, JsonObject localProperties) {
+    localProperties.forEach((key, value) -> call(context, "setLocalProperty", key, value));
+    JsonObject event = Channel.event("context");
+    event.put("appId", call(context, "applicationId"));
+    event.put("master", call(context, "master"));
+    event.put("uiUrl", orNull(call(context, "uiWebUrl")));
+    channel.send(event);
+  }
+
+  public void whetherWriting() {
+    JsonObject event = Channel.event("writing");
+    event.put(
+        "writing", Thread.getAllStackTraces().values().stream().anyMatch(WriteCheck::isWriting));
+    channel.send(event);
+  }
+
+  public void notice(String text) {
+    JsonObject event = Channel.event("notice");
+    event.put("text", text);
+    channel.send(event);
+  }
+
+  /** The JVM is about to end, and its exit code is the run's. */
+  public void retiring(String reason) {
+    JsonObject event = Channel.event("retiring");
+    event.put("reason", reason);
+    channel.send(event);
+  }
+
+  public void memory() {
+    Runtime runtime = Runtime.getRuntime();
+    JsonObject event = Channel.event("memory");
+    event.put("used", runtime.totalMemory() - runtime.freeMemory());
+    event.put("max", runtime.maxMemory());
+    channel.send(event);
+  }
+}

@@ -1,0 +1,259 @@
+package dev.sparkloop.runner.context;
+
+import static dev.sparkloop.common.Reflect.call;
+import static dev.sparkloop.common.Reflect.create;
+import static dev.sparkloop.common.Reflect.module;
+import static dev.sparkloop.common.Reflect.orNull;
+import static dev.sparkloop.common.Reflect.type;
+
+import com.grack.nanojson.JsonObject;
+import dev.sparkloop.common.Reflect;
+import dev.sparkloop.common.Wait;
+import dev.sparkloop.runner.agent.Hooks;
+import dev.sparkloop.runner.agent.Lifeline;
+import dev.sparkloop.runner.agent.Reports;
+import java.util.Collections;
+
+/**
+ * Decides which SparkContext a run gets. Between runs the context is parked: alive, but marked as
+ * stopped and unknown to Spark's own look-ups, so a job starts as it would in a new JVM. It gets
+ * the parked one if it asks for one like it. Otherwise Spark makes a new one, which is parked in
+ * turn.
+ */
+public final class Contexts {
+  private static final String CONTEXT = "org.apache.spark.SparkContext";
+  private static final long TASK_END_MILLIS = 2000;
+
+  private final Reports reports;
+  private volatile SharedContext shared;
+  private volatile boolean isLent;
+  private volatile boolean wasLentThisRun;
+  private volatile boolean keepState;
+  private volatile JsonObject localProperties = new JsonObject();
+  private volatile Settings underConstruction;
+  private volatile Object keptSession;
+
+  /** Why the last context could not be parked, to be said when the next one is made. */
+  private volatile String whyNew;
+
+  public Contexts(Reports reports) {
+    this.reports = reports;
+  }
+
+  public void addTo(Hooks hooks) {
+    hooks
+        .intercept(CONTEXT + "$", "getOrCreate(", call -> lend(call.length > 1 ? call[1] : null))
+        .before(CONTEXT, "<init>(Lorg/apache/spark/SparkConf;)", call -> makeRoom(call[1]))
+        .before(CONTEXT + "$", "setActiveContext(", call -> activated(call[1]))
+        .intercept(CONTEXT, "stop(I)", call -> pretendToStop(call[0]));
+  }
+
+  public void beginRun(boolean keepState, JsonObject localProperties) {
+    this.keepState = keepState;
+    this.localProperties = localProperties;
+    wasLentThisRun = false;
+    if (keptSession != null && !keepState) {
+      keptSession = null;
+      wipe();
+    }
+  }
+
+  /** A job that finds a SparkSession never asks for a context, so a kept one is lent unasked. */
+  public void offerKeptSession(ClassLoader jobLoader, JsonObject conf) {
+    if (keptSession == null) {
+      return;
+    }
+    isLent = wasLentThisRun = true;
+    shared.open(jobLoader, Collections.emptyList());
+    Sql.setDefaultSession(keptSession);
+    Object sessionConf = call(keptSession, "conf");
+    conf.forEach(
+        (key, value) -> {
+          if ((Boolean) call(sessionConf, "isModifiable", key)) {
+            call(sessionConf, "set", key, value);
+          } else if (!value.equals(shared.startedWith.get(key))) {
+            reports.notice(key + " is ignored, because the kept session has already started.");
+          }
+        });
+  }
+
+  /** Why this JVM could not serve another run as a new one would, or null. */
+  public String whyJvmMustEnd() {
+    if (Sql.hasActiveDStreams()) {
+      return "the job left a StreamingContext running";
+    }
+    return Sql.hasUsedHive() && !keepState
+        ? "the Hive metastore stays locked while it lives"
+        : null;
+  }
+
+  /** Cancels jobs, tasks and streaming queries, and does not wait for them. */
+  public void cancelWork() {
+    for (Object query : Sql.streamingQueries()) {
+      Lifeline.daemon("sparkloop-stop-query", () -> call(query, "stop"));
+    }
+    Object active = activeContext();
+    if (isLent) {
+      shared.cancelWork();
+    } else if (active != null) {
+      call(active, "cancelAllJobs");
+    }
+  }
+
+  /** Does what Spark's shutdown hook would do. */
+  public void stopActive() {
+    Object active = activeContext();
+    if (active != null) {
+      call(active, "stop");
+    }
+  }
+
+  /** Returns whether all of the run's work in Spark has ended. */
+  public boolean awaitQuiet() {
+    cancelWork();
+    return Wait.until(
+        () -> Sql.streamingQueries().isEmpty() && (shared == null || shared.executor.isIdle()),
+        TASK_END_MILLIS);
+  }
+
+  public void cleanUp() {
+    Sql.forgetSessions();
+    Sql.clearCaches();
+    if (shared != null) {
+      shared.forgetLocalProperties();
+    }
+    if (keptSession == null) {
+      wipe();
+    }
+  }
+
+  private void wipe() {
+    try {
+      if (shared != null) {
+        shared.wipe();
+      }
+    } catch (RuntimeException e) {
+      discard("the last one could not be cleaned: " + e.getMessage());
+    }
+  }
+
+  /** Null lets Spark go on, to return the active context or to make one. */
+  private Object lend(Object givenConf) {
+    synchronized (Reflect.get(module(CONTEXT), "SPARK_CONTEXT_CONSTRUCTOR_LOCK")) {
+      if (shared == null || isLent || activeContext() != null) {
+        return null;
+      }
+      Settings wanted =
+          new Settings(givenConf != null ? givenConf : create(type("org.apache.spark.SparkConf")));
+      String obstacle = obstacleTo(wanted);
+      if (obstacle == null) {
+        try {
+          isLent = wasLentThisRun = true;
+          shared.configure(wanted);
+          return shared.context;
+        } catch (Exception e) {
+          // A new context either works, or fails in the way that the job would see under
+          // spark-submit.
+          obstacle = "the warm one could not be set up: " + e.getMessage();
+        }
+      }
+      discard(obstacle);
+      return null;
+    }
+  }
+
+  private String obstacleTo(Settings wanted) {
+    if (wasLentThisRun) {
+      return "the job stopped its first one";
+    }
+    String key = shared.startedWith.startupDifference(wanted);
+    if (key != null) {
+      return key + " differs from the warm one's";
+    }
+    if (wanted.get("spark.app.name") == null) {
+      return "the job gives no application name";
+    }
+    boolean hasRemoteJar =
+        wanted.entries("spark.jars").stream()
+            .anyMatch(jar -> !LocalExecutor.toUri(jar).getScheme().equals("file"));
+    return hasRemoteJar ? "spark.jars names a jar that must be fetched" : null;
+  }
+
+  private void makeRoom(Object conf) {
+    if (activeContext() != null) {
+      // Spark is about to refuse a second context, as it would under spark-submit.
+      return;
+    }
+    if (shared != null) {
+      discard("the job calls the constructor instead of getOrCreate");
+    }
+    if (whyNew != null) {
+      reports.notice("A new SparkContext is started, because " + whyNew + ".");
+      whyNew = null;
+    }
+    underConstruction = new Settings(conf);
+  }
+
+  private void activated(Object context) {
+    Settings settings = underConstruction;
+    underConstruction = null;
+    if (settings != null) {
+      adopt(context, settings);
+    }
+    reports.contextReady(context, localProperties);
+  }
+
+  private void adopt(Object context, Settings settings) {
+    String jobClassKey = settings.keyNamingClassOf(Thread.currentThread().getContextClassLoader());
+    if (!(Boolean) call(context, "isLocal")) {
+      whyNew = "only a local master's context is shared";
+    } else if (jobClassKey != null) {
+      whyNew = jobClassKey + " names a class of the job";
+    } else if (settings.get("spark.archives") != null
+        || Boolean.parseBoolean(settings.get("spark.eventLog.enabled"))) {
+      whyNew = "archives and event logs belong to one application";
+    } else {
+      try {
+        shared = new SharedContext(context, settings);
+        isLent = wasLentThisRun = true;
+      } catch (Reflect.Mismatch e) {
+        whyNew = "Spark " + call(context, "version") + " cannot give new code to an old one";
+      }
+    }
+  }
+
+  private Object pretendToStop(Object context) {
+    SharedContext current = shared;
+    if (current == null || current.context != context) {
+      return null;
+    }
+    if (isLent) {
+      keptSession = keepState ? Sql.defaultSession() : null;
+      current.close(keptSession != null);
+      isLent = false;
+    }
+    return Boolean.TRUE;
+  }
+
+  /** Lets the JVM's shutdown stop the context for real. */
+  public Object release() {
+    SharedContext old = shared;
+    shared = null;
+    isLent = false;
+    keptSession = null;
+    if (old == null) {
+      return null;
+    }
+    call(call(old.context, "stopped"), "set", false);
+    return old.context;
+  }
+
+  private void discard(String reason) {
+    whyNew = reason;
+    call(release(), "stop");
+  }
+
+  private static Object activeContext() {
+    return orNull(call(module(CONTEXT), "getActive"));
+  }
+}

@@ -1,0 +1,75 @@
+package dev.sparkloop.runner.context;
+
+import static dev.sparkloop.common.Reflect.call;
+import static dev.sparkloop.common.Reflect.create;
+import static dev.sparkloop.common.Reflect.follow;
+import static dev.sparkloop.common.Reflect.get;
+import static dev.sparkloop.common.Reflect.module;
+import static dev.sparkloop.common.Reflect.rethrow;
+import static dev.sparkloop.common.Reflect.set;
+
+import java.net.MalformedURLException;
+import java.net.URI;
+import java.net.URL;
+import java.util.List;
+
+/** The executor inside a local context, on Spark 3.5 and later. */
+final class LocalExecutor {
+  private final Object context;
+  private final Object executor;
+  private final Object defaultState;
+
+  LocalExecutor(Object context) {
+    this.context = context;
+    this.executor = get(get(call(context, "schedulerBackend"), "localEndpoint"), "executor");
+    this.defaultState = call(executor, "defaultSessionState");
+  }
+
+  /**
+   * Gives tasks the loader that a new executor would build: the jars, under the driver's loader. So
+   * the driver and its tasks share static fields, as they do under spark-submit with a local
+   * master.
+   */
+  void loadClassesFrom(ClassLoader driverLoader, List<String> jars) {
+    URL[] urls = jars.stream().map(LocalExecutor::toUrl).toArray(URL[]::new);
+    Object loader = create(call(defaultState, "urlClassLoader").getClass(), urls, driverLoader);
+    set(defaultState, "urlClassLoader", loader);
+    set(defaultState, "replClassLoader", loader);
+    // Each SparkSession's own loader is a child of the one just replaced.
+    call(call(executor, "isolatedSessionCache"), "invalidateAll");
+
+    Object env = call(context, "env");
+    call(call(env, "serializer"), "setDefaultClassLoader", loader);
+    call(call(env, "serializerManager"), "setDefaultClassLoader", loader);
+    // The threads that read task results keep a serializer each, and it keeps a loader.
+    Object resultGetter = follow(context, "taskScheduler", "taskResultGetter");
+    ThreadLocals.clearEverywhere(call(resultGetter, "serializer"));
+    ThreadLocals.clearEverywhere(call(resultGetter, "taskResultSerializer"));
+  }
+
+  void forgetFetchedFiles() {
+    for (String fetched : new String[] {"currentFiles", "currentJars", "currentArchives"}) {
+      call(call(defaultState, fetched), "clear");
+    }
+  }
+
+  void interruptTasks() {
+    call(executor, "killAllTasks", true, "the run has ended");
+  }
+
+  boolean isIdle() {
+    return (Integer) call(executor, "numRunningTasks") == 0;
+  }
+
+  static URI toUri(String path) {
+    return (URI) call(module("org.apache.spark.util.Utils"), "resolveURI", path);
+  }
+
+  private static URL toUrl(String path) {
+    try {
+      return toUri(path).toURL();
+    } catch (MalformedURLException e) {
+      throw rethrow(e);
+    }
+  }
+}

@@ -1,0 +1,87 @@
+package dev.sparkloop.runner.context;
+
+import static dev.sparkloop.common.Reflect.call;
+import static dev.sparkloop.common.Reflect.list;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.TreeMap;
+import java.util.TreeSet;
+import java.util.regex.Pattern;
+
+/** A copy of a SparkConf that knows which settings a living context can still take. */
+final class Settings {
+  /**
+   * SQL settings are read by each run's own SparkSession, and jars and files are applied when a
+   * context is lent. Any other key under "spark." is assumed to be read when a context starts.
+   */
+  private static final Pattern PER_RUN =
+      Pattern.compile(
+          "(?!spark\\.).*|spark\\.(sql\\..*|app\\.(name|submitTime)|submit\\.(appName|pyFiles)"
+              + "|jars(\\..*)?|repl\\.local\\.jars|files)");
+
+  private final Map<String, String> values = new TreeMap<>();
+
+  Settings(Object sparkConf) {
+    for (Object pair : list(call(sparkConf, "getAll"))) {
+      values.put((String) call(pair, "_1"), (String) call(pair, "_2"));
+    }
+  }
+
+  String get(String key) {
+    return values.get(key);
+  }
+
+  /** The entries of a comma-separated setting. */
+  List<String> entries(String key) {
+    List<String> entries = new ArrayList<>();
+    for (String entry : values.getOrDefault(key, "").split(",")) {
+      if (!entry.trim().isEmpty()) {
+        entries.add(entry.trim());
+      }
+    }
+    return entries;
+  }
+
+  /** A setting that only applies at start and is different in the other, or null. */
+  String startupDifference(Settings other) {
+    TreeSet<String> keys = new TreeSet<>(values.keySet());
+    keys.addAll(other.values.keySet());
+    return keys.stream()
+        .filter(key -> !PER_RUN.matcher(key).matches() && !Objects.equals(get(key), other.get(key)))
+        .findFirst()
+        .orElse(null);
+  }
+
+  /** A start-up setting that names one of the job's classes, such as a listener, or null. */
+  String keyNamingClassOf(ClassLoader jobLoader) {
+    for (String key : values.keySet()) {
+      for (String entry : entries(key)) {
+        String resource = entry.replace('.', '/') + ".class";
+        if (!PER_RUN.matcher(key).matches()
+            && entry.matches("[\\p{L}_][\\p{L}\\p{N}_$.]*")
+            && jobLoader.getResource(resource) != null
+            && ClassLoader.getSystemResource(resource) == null) {
+          return key;
+        }
+      }
+    }
+    return null;
+  }
+
+  void replacePerRunSettingsIn(Object sparkConf) {
+    for (String key : new Settings(sparkConf).values.keySet()) {
+      if (PER_RUN.matcher(key).matches()) {
+        call(sparkConf, "remove", key);
+      }
+    }
+    values.forEach(
+        (key, value) -> {
+          if (PER_RUN.matcher(key).matches()) {
+            call(sparkConf, "set", key, value);
+          }
+        });
+  }
+}

@@ -1,0 +1,39 @@
+package dev.sparkloop.runner.jobs;
+
+import static dev.sparkloop.common.Reflect.call;
+import static dev.sparkloop.common.Reflect.follow;
+import static dev.sparkloop.common.Reflect.module;
+
+/** The job that starts a session's context and loads Spark SQL. It reads and writes no files. */
+public final class WarmUp {
+  private static final String ROWS =
+      "(select id, cast(id % 3 as string) k, id * 1.5d x from range(20))";
+
+  private static final String[] QUERIES = {
+    "select * from " + ROWS + " where x > 3",
+    "select k, count(*), round(sum(x), 2), avg(x) from " + ROWS + " group by k order by k",
+    "select a.k, b.x from " + ROWS + " a join " + ROWS + " b on a.id = b.id",
+    "select from_csv(concat(id, ',', k), 'a int, b string') from " + ROWS,
+  };
+
+  private static volatile boolean isJobWaiting;
+
+  private WarmUp() {}
+
+  /** A job that waits is served as soon as the context is up. */
+  public static void hurry() {
+    isJobWaiting = true;
+  }
+
+  public static void main(String[] args) {
+    call(module("org.apache.spark.SparkContext"), "getOrCreate");
+    if (ClassLoader.getSystemResource("org/apache/spark/sql/SparkSession.class") == null) {
+      return;
+    }
+    for (int i = 0; i < QUERIES.length && !isJobWaiting; i++) {
+      Object session =
+          follow(module("org.apache.spark.sql.SparkSession"), "builder", "getOrCreate");
+      call(call(session, "sql", QUERIES[i]), "show");
+    }
+  }
+}

@@ -1,0 +1,147 @@
+package dev.sparkloop.runner.session;
+
+import com.grack.nanojson.JsonObject;
+import dev.sparkloop.common.JobClasses;
+import dev.sparkloop.common.Reflect;
+import dev.sparkloop.runner.context.ThreadLocals;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.locks.LockSupport;
+import java.util.function.Consumer;
+
+/**
+ * One call of Spark's own SparkSubmit. Going through it gives the job the same class loader, system
+ * properties and exit codes as a process of its own would.
+ */
+final class JobRun {
+  static final String SUBMIT_LOADER = "org.apache.spark.util.MutableURLClassLoader";
+  private static final long TICK_MILLIS = 100;
+  private static final int TICKS_PER_REPORT = 30;
+
+  final int number;
+  final boolean keepState;
+  final JsonObject localProperties;
+  final JsonObject conf;
+  final JobClasses classes = new JobClasses(this::hasDefined);
+  final JobThreads threads = new JobThreads(classes);
+  final ExitWork exitWork = new ExitWork();
+
+  private final String[] arguments;
+  private final JsonObject environment;
+  private final CompletableFuture<Integer> exitCode = new CompletableFuture<>();
+  private volatile ClassLoader loader;
+  private volatile boolean isStopping;
+  private Thread main;
+
+  JobRun(JsonObject command) {
+    number = command.getInt("run");
+    keepState = command.getBoolean("keepState");
+    localProperties = command.getObject("localProperties");
+    conf = command.getObject("conf");
+    arguments = command.getArray("arguments").toArray(new String[0]);
+    environment = command.getObject("env");
+  }
+
+  /** The callback runs on the job's main thread, before any of the job's code. */
+  void start(Consumer<ClassLoader> onLoader) {
+    JvmState.setEnvironment(environment);
+    threads.noteEarlierThreads();
+    main =
+        new Thread("main") {
+          @Override
+          public void run() {
+            submit();
+          }
+
+          @Override
+          public void setContextClassLoader(ClassLoader given) {
+            super.setContextClassLoader(given);
+            if (loader == null && Reflect.isA(given, SUBMIT_LOADER)) {
+              loader = given;
+              passOnToPooledThreads();
+              onLoader.accept(given);
+            }
+          }
+        };
+    threads.add(main);
+    main.start();
+  }
+
+  /** Waits until a JVM would begin to shut down, and gives the code that it would exit with. */
+  int awaitEnd(Runnable cancelSparkWork, Runnable nowAndThen) {
+    Thread waiter = Thread.currentThread();
+    exitCode.thenRun(() -> LockSupport.unpark(waiter));
+    for (int tick = 1; !exitCode.isDone(); tick++) {
+      if (isStopping && threads.interrupt()) {
+        cancelSparkWork.run();
+      }
+      if (tick % TICKS_PER_REPORT == 0) {
+        nowAndThen.run();
+      }
+      LockSupport.parkNanos(TimeUnit.MILLISECONDS.toNanos(TICK_MILLIS));
+    }
+    return exitCode.join();
+  }
+
+  void requestStop() {
+    isStopping = true;
+  }
+
+  /** Never returns, so that no catch or finally block runs after System.exit. */
+  void exit(int code) {
+    threads.noteParked();
+    exitCode.complete(code);
+    while (true) {
+      Thread.interrupted();
+      LockSupport.park();
+    }
+  }
+
+  ClassLoader loader() {
+    return loader;
+  }
+
+  private void submit() {
+    int code = 0;
+    try {
+      if (!isStopping) {
+        Reflect.call(
+            Reflect.module("org.apache.spark.deploy.SparkSubmit"), "main", (Object) arguments);
+      }
+    } catch (Throwable uncaught) {
+      code = 1;
+      if (!isStopping) {
+        StackTraces.removeCallerFrames(uncaught);
+        main.getUncaughtExceptionHandler().uncaughtException(main, uncaught);
+      }
+    } finally {
+      threads.awaitOthers(() -> isStopping);
+      exitCode.complete(code);
+    }
+  }
+
+  /**
+   * In a new JVM, Spark's and Scala's pools would inherit the loader from the job's main thread.
+   */
+  private void passOnToPooledThreads() {
+    for (Thread thread : ThreadLocals.allThreads()) {
+      for (ClassLoader held = thread.getContextClassLoader();
+          held != null;
+          held = held.getParent()) {
+        if (thread != main && Reflect.isA(held, SUBMIT_LOADER)) {
+          thread.setContextClassLoader(loader);
+          break;
+        }
+      }
+    }
+  }
+
+  private boolean hasDefined(String className) {
+    ClassLoader own = loader;
+    if (own == null || JobClasses.isPlatform(className)) {
+      return false;
+    }
+    Class<?> type = (Class<?>) Reflect.call(own, "findLoadedClass", className);
+    return type != null && type.getClassLoader() == own;
+  }
+}

@@ -1,0 +1,199 @@
+package dev.sparkloop.runner.session;
+
+import com.grack.nanojson.JsonObject;
+import dev.sparkloop.runner.agent.Agent;
+import dev.sparkloop.runner.agent.Hooks;
+import dev.sparkloop.runner.agent.Lifeline;
+import dev.sparkloop.runner.agent.Reports;
+import dev.sparkloop.runner.context.Contexts;
+import dev.sparkloop.runner.jobs.WarmUp;
+import dev.sparkloop.wire.Channel;
+import java.io.File;
+import java.io.IOException;
+import java.util.concurrent.BlockingQueue;
+import java.util.concurrent.LinkedBlockingQueue;
+import java.util.function.Consumer;
+
+/**
+ * The warm JVM. It serves one run at a time, so whatever happens in it belongs to that run: output,
+ * threads, an exit. A run that cannot be ended cleanly ends the JVM, as it would under
+ * spark-submit.
+ */
+public final class SessionMain {
+  /**
+   * Each run leaves a little in Spark's UI and class tables, and each exit leaves a parked thread.
+   */
+  private static final int MAX_RUNS = 250;
+
+  private static final int MAX_THREADS = 500;
+
+  private final Channel channel;
+  private final Reports reports;
+  private final Contexts contexts;
+  private final Output output;
+  private final BlockingQueue<JobRun> queue = new LinkedBlockingQueue<>();
+  private volatile JobRun current;
+  private volatile boolean isExiting;
+
+  /**
+   * The run that commands are about. It may still be waiting for the clean-up of the one before.
+   */
+  private JobRun latest;
+
+  private SessionMain(String marker) throws IOException {
+    channel = new Channel(marker);
+    reports = new Reports(channel);
+    contexts = new Contexts(reports);
+    output = new Output(channel);
+  }
+
+  public static void main(String[] args) throws IOException, InterruptedException {
+    new SessionMain(args[0]).serve();
+  }
+
+  private void serve() throws InterruptedException {
+    Thread.currentThread().setName("sparkloop-session");
+    installHooks();
+    Lifeline.start(channel, this::obey, this::exit);
+    JvmState fresh = new JvmState();
+    for (int served = 1; ; served++) {
+      JobRun run = queue.take();
+      int exitCode = execute(run);
+      if (served == MAX_RUNS || Thread.activeCount() > MAX_THREADS) {
+        retire("it has served its share of runs", exitCode);
+      }
+      JsonObject ended = Channel.event("ended");
+      ended.put("run", run.number);
+      ended.put("exitCode", exitCode);
+      channel.send(ended);
+      try {
+        contexts.cleanUp();
+        fresh.restore(run);
+      } catch (RuntimeException | LinkageError e) {
+        e.printStackTrace();
+        exit(1);
+      }
+      reports.memory();
+    }
+  }
+
+  private int execute(JobRun run) throws InterruptedException {
+    contexts.beginRun(run.keepState, run.localProperties);
+    current = run;
+    output.open(run.number);
+    JsonObject started = Channel.event("started");
+    started.put("run", run.number);
+    channel.send(started);
+
+    run.start(loader -> contexts.offerKeptSession(loader, run.conf));
+    int exitCode = run.awaitEnd(contexts::cancelWork, reports::memory);
+    String obstacle = windDown(run);
+    if (obstacle != null) {
+      retire(obstacle, exitCode);
+    }
+    current = null;
+    return exitCode;
+  }
+
+  /** Does what the end of a JVM would. Returns why that takes a real end, or null. */
+  private String windDown(JobRun run) throws InterruptedException {
+    try {
+      String obstacle = run.threads.whyJvmMustEnd();
+      if (obstacle == null) {
+        obstacle = contexts.whyJvmMustEnd();
+      }
+      if (obstacle != null) {
+        return obstacle;
+      }
+      run.exitWork.perform();
+      contexts.stopActive();
+      output.close();
+      return contexts.awaitQuiet()
+          ? run.threads.whyJvmMustEnd()
+          : "a task or streaming query would not stop";
+    } catch (RuntimeException | LinkageError e) {
+      return "the run could not be wound down: " + e;
+    }
+  }
+
+  private void retire(String reason, int exitCode) {
+    reports.retiring(reason);
+    exit(exitCode);
+  }
+
+  private void exit(int exitCode) {
+    prepareForExit();
+    System.exit(exitCode);
+  }
+
+  private void prepareForExit() {
+    isExiting = true;
+    contexts.release();
+    JobRun run = current;
+    if (run != null) {
+      run.exitWork.giveFilesBack();
+    }
+  }
+
+  private void obey(JsonObject command) {
+    switch (command.getString("type")) {
+      case "run":
+        latest = new JobRun(command);
+        queue.add(latest);
+        break;
+      case "hurry":
+        WarmUp.hurry();
+        break;
+      case "stop":
+        latest.requestStop();
+        break;
+      default:
+        reports.whetherWriting();
+    }
+  }
+
+  private void installHooks() {
+    Hooks hooks = Agent.hooks();
+    contexts.addTo(hooks);
+    hooks
+        .before("java.lang.Runtime", "exit(I)", call -> onExit((Integer) call[1]))
+        .before(
+            "java.lang.Thread",
+            "start()",
+            call -> ifByJob(run -> run.threads.add((Thread) call[0])))
+        .before(
+            "java.lang.Runtime",
+            "addShutdownHook(",
+            call -> ifByJob(run -> run.exitWork.addHook((Thread) call[1])))
+        .intercept(
+            "java.io.File",
+            "deleteOnExit()",
+            call -> ifByJob(run -> run.exitWork.takeFile((File) call[0])))
+        // A builder that was never asked for its environment passes on the one the JVM began with.
+        .before(
+            "java.lang.ProcessBuilder", "start()", call -> ((ProcessBuilder) call[0]).environment())
+        .install();
+  }
+
+  /** Returns null, as a hook does that lets the method run, unless the job made the call. */
+  private Object ifByJob(Consumer<JobRun> action) {
+    JobRun run = current;
+    if (run == null || isExiting || !run.classes.madeThisCall()) {
+      return null;
+    }
+    action.accept(run);
+    return Boolean.TRUE;
+  }
+
+  private void onExit(int exitCode) {
+    JobRun run = current;
+    if (isExiting) {
+      return;
+    }
+    if (run != null && run.threads.canParkCurrent()) {
+      run.exit(exitCode);
+    }
+    reports.retiring("System.exit was called from inside Spark");
+    prepareForExit();
+  }
+}
