@@ -3,17 +3,10 @@ import { basename, isAbsolute, join, resolve } from 'node:path';
 import { type Location, UserError } from '../common/errors';
 import { readText } from '../common/text';
 import { CONFIG_FILE, isUri, readConfig } from './config/read';
-import {
-  buildCatalog,
-  type Catalog,
-  entriesFor,
-  type Entry,
-  nameMains,
-  withoutModule,
-} from './discovery/catalog';
+import { Catalog, type Entry, sole, withoutModule } from './discovery/catalog';
 import { isQualifiedName, simpleNameOf, withClass } from './discovery/class-names';
 import { JarClasses } from './discovery/jar-class';
-import { isSource, type Main } from './discovery/mains';
+import { isSource } from './discovery/mains';
 import { SourceTree } from './discovery/source-tree';
 import { didYouMean, nameOneOf, wrongCall } from './discovery/wrong-call';
 import type { Job, JobOptions, Program } from './job';
@@ -22,8 +15,6 @@ import { realPathOf } from './root';
 const SQL_LIMIT = 4 * 2 ** 20;
 const WHAT_A_JOB_IS =
   'A job is a Java class with a public static main(String[]), or a top-level Scala object with a main, outside src/test.';
-
-type Known = Catalog & { possibleMains: Main[] };
 
 /** The jobs of one project, from sparkloop.json and from its sources as they are saved now. */
 export class JobFinder {
@@ -36,7 +27,7 @@ export class JobFinder {
 
   /** A job whose jar or file cannot be read is listed all the same, and `resolve` says what is wrong with it. */
   async list(): Promise<Job[]> {
-    const jobs = (await this.known()).listed.map((entry) =>
+    const jobs = (await this.catalog()).listed.map((entry) =>
       this.toJob(entry, {}).catch((error: unknown) => {
         if (error instanceof UserError) return unread(entry);
         throw error;
@@ -53,82 +44,80 @@ export class JobFinder {
 
   /** `reference` is a job's name, a class name, or the path of a source, Python or SQL file. */
   async resolve(reference: string | undefined, flags: JobOptions): Promise<Job> {
-    const known = await this.known();
-    const named = known.configured.find(({ name }) => name === reference);
-    let entry: Entry;
-    if (named) entry = this.checked(named, known, flags);
-    else if (reference !== undefined && isFile(reference, known))
-      entry = await this.entryForFile(reference, known);
-    else if (flags.jar !== undefined) entry = await this.entryInJar(flags.jar, reference, known, flags);
-    else if (reference === undefined) entry = this.checked(this.onlyEntry(known), known, flags);
-    else entry = this.entryForClass(reference, known);
-    return this.toJob(entry, flags);
+    const catalog = await this.catalog();
+    const entry = await this.entryFor(reference, flags, catalog);
+    const { mainClass, jar = flags.jar } = entry.config;
+    const isSettled = entry.main !== undefined || mainClass === undefined || jar !== undefined;
+    return this.toJob(
+      isSettled ? entry : { ...entry, main: this.findClass(mainClass, catalog)?.main },
+      flags,
+    );
   }
 
-  private async known(): Promise<Known> {
+  private async catalog(): Promise<Catalog> {
     // A jar can be run from any folder, and one that is no project may be as large as a whole disk.
     const isProject = this.hasPom() || existsSync(join(this.root, CONFIG_FILE));
-    const [{ jobs }, { mains, possibleMains }] = await Promise.all([
+    const [{ jobs }, discovery] = await Promise.all([
       readConfig(this.root),
       isProject ? this.sources.discover() : { mains: [], possibleMains: [] },
     ]);
-    return { ...buildCatalog(this.root, jobs, mains), possibleMains };
+    return new Catalog(this.root, jobs, discovery);
   }
 
-  private onlyEntry({ listed }: Known): Entry {
-    const [only, ...others] = listed;
-    if (!only)
-      throw this.hasPom() ? wrongCall(`No job was found in ${this.root}.`, WHAT_A_JOB_IS) : this.noPom();
-    if (others.length === 0) return only;
-    throw wrongCall(`The project has ${listed.length} jobs.`, nameOneOf(listed.map(({ name }) => name)));
-  }
-
-  /** Settles the class of a configured job for which the sources showed none, or several. */
-  private checked(entry: Entry, known: Known, flags: JobOptions): Entry {
-    const { mainClass, jar } = entry.config;
-    if (entry.main || mainClass === undefined || (jar ?? flags.jar) !== undefined) return entry;
-    return { ...entry, main: this.findClass(mainClass, known).main };
-  }
-
-  private entryForClass(reference: string, known: Known): Entry {
-    const found = known.found.find(({ name }) => name === reference);
-    if (found) return preferConfigured(found, known);
-    // The class may be known only to sparkloop.json, as that of a prebuilt jar is.
-    const [only, ...others] = withClass(reference, known.configured, ({ config }) => config.mainClass ?? '');
-    const inSources = entriesFor(this.root, reference, known.found).length > 0;
-    if (only && others.length === 0 && !inSources) return this.checked(only, known, {});
-    return preferConfigured(this.findClass(reference, known), known);
-  }
-
-  private findClass(reference: string, { found, listed, possibleMains }: Known): Entry {
-    const sure = entriesFor(this.root, reference, found);
-    const matching =
-      sure.length > 0 ? sure : entriesFor(this.root, reference, nameMains(this.root, possibleMains, []));
-    const [only, ...others] = matching;
-    if (only && others.length === 0) return only;
-    if (only) {
-      throw wrongCall(
-        `${matching.length} classes are called ${reference}.`,
-        nameOneOf(matching.map(({ name }) => name)),
+  private async entryFor(reference: string | undefined, flags: JobOptions, catalog: Catalog): Promise<Entry> {
+    const named = catalog.configured.find(({ name }) => name === reference);
+    if (named) return named;
+    if (reference !== undefined && isFile(reference, catalog)) return this.entryForFile(reference, catalog);
+    if (flags.jar !== undefined) {
+      const mainClass = await this.jars.choose(flags.jar, reference && withoutModule(reference), flags);
+      const users = catalog.configured.filter(({ main, config }) => (main ?? config).mainClass === mainClass);
+      // With no reference it is the jar alone that was asked for.
+      return (
+        (reference === undefined ? undefined : sole(users)) ?? {
+          name: simpleNameOf(mainClass),
+          config: { mainClass },
+        }
       );
     }
-    if (!this.hasPom() && listed.length === 0) throw this.noPom();
-    // It may be generated, or come from a library, and only the build can tell.
-    if (isQualifiedName(reference) && this.hasPom())
-      return { name: reference, config: { mainClass: reference } };
-    const names = [...listed, ...found].map(({ name }) => name);
+    return reference === undefined ? this.onlyEntry(catalog) : this.entryForClass(reference, catalog);
+  }
+
+  private onlyEntry({ listed }: Catalog): Entry {
+    const only = sole(listed);
+    if (only) return only;
+    if (listed.length > 0) throw ambiguous(`The project has ${listed.length} jobs.`, listed);
+    throw this.hasPom() ? wrongCall(`No job was found in ${this.root}.`, WHAT_A_JOB_IS) : this.noPom();
+  }
+
+  private entryForClass(reference: string, catalog: Catalog): Entry {
+    // The class may be known only to sparkloop.json, as that of a prebuilt jar is.
+    const configured = sole(withClass(reference, catalog.configured, ({ config }) => config.mainClass ?? ''));
+    if (configured && catalog.withClass(reference).length === 0) return configured;
+    const found = this.findClass(reference, catalog);
+    return found ? catalog.preferConfigured(found) : { name: reference, config: { mainClass: reference } };
+  }
+
+  /** Undefined for a full name that no source shows. It may be generated or a library's, as the build will tell. */
+  private findClass(reference: string, catalog: Catalog): Required<Entry> | undefined {
+    const matching = catalog.withClass(reference);
+    if (matching.length > 1) throw ambiguous(`${matching.length} classes are called ${reference}.`, matching);
+    if (matching.length === 1 || (isQualifiedName(reference) && this.hasPom())) return matching[0];
+    const names = [...catalog.listed, ...catalog.found]
+      .map(({ name }) => name)
+      .filter((name) => name !== reference);
+    if (names.length === 0 && !this.hasPom()) throw this.noPom();
     throw wrongCall(
       `The job or main class ${reference} was not found.`,
       didYouMean(reference, names) ?? WHAT_A_JOB_IS,
     );
   }
 
-  private async entryForFile(reference: string, known: Known): Promise<Entry> {
+  private async entryForFile(reference: string, catalog: Catalog): Promise<Entry> {
     const file = await this.pathInProject(reference);
     if (!existsSync(file)) throw wrongCall(`${file} does not exist.`, 'Check the path.');
     if (isScript(file)) {
-      const [only, ...others] = known.configured.filter(({ config }) => config.file === file);
-      return only && others.length === 0 ? only : { name: basename(file), config: { file } };
+      const users = catalog.configured.filter(({ config }) => config.file === file);
+      return sole(users) ?? { name: basename(file), config: { file } };
     }
     if (!isSource(file)) {
       throw wrongCall(
@@ -136,28 +125,10 @@ export class JobFinder {
         'Name a .java, .scala, .py or .sql file, or give a jar with --jar.',
       );
     }
-    const inFile = ({ main }: Required<Entry>): boolean => main.location.file === file;
-    const sure = known.found.filter(inFile);
-    const matching = sure.length > 0 ? sure : nameMains(this.root, known.possibleMains, []).filter(inFile);
-    const [only, ...others] = matching;
-    if (!only) throw this.hasPom() ? wrongCall(`No main was found in ${file}.`, WHAT_A_JOB_IS) : this.noPom();
-    if (others.length === 0) return preferConfigured(only, known);
-    throw wrongCall(`${file} has ${matching.length} mains.`, nameOneOf(matching.map(({ name }) => name)));
-  }
-
-  private async entryInJar(
-    jar: string,
-    reference: string | undefined,
-    known: Known,
-    flags: JobOptions,
-  ): Promise<Entry> {
-    const mainClass = await this.jars.choose(jar, reference && withoutModule(reference), flags);
-    const entry = { name: simpleNameOf(mainClass), config: { mainClass } };
-    if (reference === undefined) return entry;
-    const [only, ...others] = known.configured.filter(
-      ({ main, config }) => (main?.mainClass ?? config.mainClass) === mainClass,
-    );
-    return only && others.length === 0 ? only : entry;
+    const matching = catalog.inFile(file);
+    if (matching.length > 1) throw ambiguous(`${file} has ${matching.length} mains.`, matching);
+    if (matching[0]) return catalog.preferConfigured(matching[0]);
+    throw this.hasPom() ? wrongCall(`No main was found in ${file}.`, WHAT_A_JOB_IS) : this.noPom();
   }
 
   private async toJob({ name, config, main }: Entry, flags: JobOptions): Promise<Job> {
@@ -193,7 +164,7 @@ function isScript(file: string): boolean {
   return /\.(?:py|sql)$/i.test(file);
 }
 
-function isFile(reference: string, { found }: Known): boolean {
+function isFile(reference: string, { found }: Catalog): boolean {
   if (isAbsolute(reference)) return true;
   return (
     (isSource(reference) || isScript(reference)) &&
@@ -201,10 +172,8 @@ function isFile(reference: string, { found }: Known): boolean {
   );
 }
 
-/** A class that exactly one configured job uses stands for that job. */
-function preferConfigured(entry: Entry, { configured }: Known): Entry {
-  const [only, ...others] = configured.filter(({ main }) => main !== undefined && main === entry.main);
-  return only && others.length === 0 ? only : entry;
+function ambiguous(message: string, entries: readonly Entry[]): UserError {
+  return wrongCall(message, nameOneOf(entries.map(({ name }) => name)));
 }
 
 async function readScript(file: string): Promise<Program> {

@@ -1,9 +1,9 @@
 import { relative, sep } from 'node:path';
 import type { JobConfig } from '../config/schema';
 import { fullNameOf, simpleNameOf, withClass } from './class-names';
-import type { Main } from './mains';
+import type { Discovery, Main } from './mains';
 
-/** A job before its files have been looked at. */
+/** A job before its jar or file has been looked at. */
 export interface Entry {
   name: string;
   config: JobConfig;
@@ -11,61 +11,97 @@ export interface Entry {
   main?: Main;
 }
 
-export interface Catalog {
+type SourceEntry = Required<Entry>;
+
+/** The names by which a project's jobs go. */
+export class Catalog {
   /** The jobs of sparkloop.json. */
-  configured: Entry[];
+  readonly configured: Entry[];
   /** One for each main in the sources, whether or not a configured job uses it. */
-  found: Required<Entry>[];
+  readonly found: SourceEntry[];
   /** The configured jobs, and then the mains that none of them uses. */
-  listed: Entry[];
-}
+  readonly listed: Entry[];
 
-export function buildCatalog(root: string, jobs: Record<string, JobConfig>, mains: readonly Main[]): Catalog {
-  const found = nameMains(root, mains, Object.keys(jobs));
-  const configured = Object.entries(jobs).map(([name, config]): Entry => {
-    // A job with a jar of its own does not run the sources.
-    const matching = config.mainClass && !config.jar ? entriesFor(root, config.mainClass, found) : [];
-    return { name, config, main: matching.length === 1 ? matching[0]?.main : undefined };
-  });
-  const unused = found.filter(({ main }) => !configured.some((entry) => entry.main === main));
-  return { configured, found, listed: [...configured, ...unused] };
-}
+  constructor(
+    private readonly root: string,
+    jobs: Record<string, JobConfig>,
+    private readonly discovery: Discovery,
+  ) {
+    this.found = this.named(discovery.mains, Object.keys(jobs));
+    this.configured = Object.entries(jobs).map(([name, config]) => {
+      // A job with a jar of its own does not run the sources.
+      const matching = config.mainClass && !config.jar ? this.withClass(config.mainClass) : [];
+      return { name, config, main: sole(matching)?.main };
+    });
+    const used = new Set(this.configured.map(({ main }) => main && keyOf(main)));
+    this.listed = [...this.configured, ...this.found.filter(({ main }) => !used.has(keyOf(main)))];
+  }
 
-/** The entries whose class a reference names. It may begin with a module's folder, as in "etl:Daily". */
-export function entriesFor(root: string, reference: string, entries: Required<Entry>[]): Required<Entry>[] {
-  const className = withoutModule(reference);
-  const inModule = entries.filter(
-    ({ main }) => className === reference || `${moduleName(root, main)}:${className}` === reference,
-  );
-  return withClass(className, inModule, ({ main }) => main.mainClass);
+  /** `reference` may begin with a module's folder, as in "etl:Daily". */
+  withClass(reference: string): SourceEntry[] {
+    const className = withoutModule(reference);
+    const inModule = ({ main }: SourceEntry): boolean =>
+      className === reference || this.withModule(main, className) === reference;
+    return this.search((entries) =>
+      withClass(className, entries.filter(inModule), ({ main }) => main.mainClass),
+    );
+  }
+
+  inFile(file: string): SourceEntry[] {
+    const { mains, possibleMains } = this.discovery;
+    const keys = new Set(
+      [...mains, ...possibleMains].filter(({ location }) => location.file === file).map(keyOf),
+    );
+    return this.search((entries) => entries.filter(({ main }) => keys.has(keyOf(main))));
+  }
+
+  /** A class that exactly one configured job uses stands for that job. */
+  preferConfigured(entry: SourceEntry): Entry {
+    return sole(this.configured.filter(({ main }) => main && keyOf(main) === keyOf(entry.main))) ?? entry;
+  }
+
+  /** A class that may have a main from a library is not listed, but it can be asked for. */
+  private search(select: (entries: SourceEntry[]) => SourceEntry[]): SourceEntry[] {
+    const sure = select(this.found);
+    return sure.length > 0 ? sure : select(this.named(this.discovery.possibleMains, []));
+  }
+
+  /** Gives each main the shortest of its names that no other has, and sorts them by it. */
+  private named(mains: readonly Main[], taken: readonly string[]): SourceEntry[] {
+    // A module may hold a class twice, in a source folder for each version of Scala or Spark.
+    const distinct = [...new Map(mains.map((main) => [keyOf(main), main])).values()];
+    const simpleNames = countEach([...taken, ...distinct.map(({ mainClass }) => simpleNameOf(mainClass))]);
+    const fullNames = countEach([...taken, ...distinct.map(({ mainClass }) => fullNameOf(mainClass))]);
+    const nameOf = (main: Main): string => {
+      const simple = simpleNameOf(main.mainClass);
+      if (simpleNames.get(simple) === 1) return simple;
+      const full = fullNameOf(main.mainClass);
+      return fullNames.get(full) === 1 ? full : this.withModule(main, full);
+    };
+    return distinct
+      .map((main) => ({ name: nameOf(main), config: { mainClass: main.mainClass }, main }))
+      .sort((a, b) => (a.name < b.name ? -1 : 1));
+  }
+
+  private withModule({ module }: Main, className: string): string {
+    return `${relative(this.root, module).replaceAll(sep, '/') || '.'}:${className}`;
+  }
 }
 
 export function withoutModule(reference: string): string {
   return reference.slice(reference.lastIndexOf(':') + 1);
 }
 
-/** Gives each main the shortest of its names that no other has, and sorts them by it. */
-export function nameMains(root: string, mains: readonly Main[], taken: readonly string[]): Required<Entry>[] {
-  // A module may hold a class twice, in a source folder for each version of Scala or Spark.
-  const distinct = [...new Map(mains.map((main) => [`${main.module}:${main.mainClass}`, main])).values()];
-  const counts = (spell: (name: string) => string): Map<string, number> => {
-    const result = new Map<string, number>();
-    for (const name of [...taken, ...distinct.map(({ mainClass }) => spell(mainClass))]) {
-      result.set(name, (result.get(name) ?? 0) + 1);
-    }
-    return result;
-  };
-  const [simpleNames, fullNames] = [counts(simpleNameOf), counts(fullNameOf)];
-  const nameOf = (main: Main): string => {
-    const [simple, full] = [simpleNameOf(main.mainClass), fullNameOf(main.mainClass)];
-    if (simpleNames.get(simple) === 1) return simple;
-    return fullNames.get(full) === 1 ? full : `${moduleName(root, main)}:${full}`;
-  };
-  return distinct
-    .map((main) => ({ name: nameOf(main), config: { mainClass: main.mainClass }, main }))
-    .sort((a, b) => (a.name < b.name ? -1 : 1));
+export function sole<Item>(items: readonly Item[]): Item | undefined {
+  return items.length === 1 ? items[0] : undefined;
 }
 
-function moduleName(root: string, { module }: Main): string {
-  return module === root ? '.' : relative(root, module).replaceAll(sep, '/');
+function keyOf({ module, mainClass }: Main): string {
+  return `${module}:${mainClass}`;
+}
+
+function countEach(names: readonly string[]): Map<string, number> {
+  const counts = new Map<string, number>();
+  for (const name of names) counts.set(name, (counts.get(name) ?? 0) + 1);
+  return counts;
 }

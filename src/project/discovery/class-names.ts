@@ -1,6 +1,6 @@
 /** com.acme.Outer$Inner as a source has it: com.acme.Outer.Inner. */
 export function fullNameOf(binaryName: string): string {
-  return binaryName.replace(/(?<=[^.$])\$(?=[^$])/g, '.');
+  return binaryName.replaceAll('$minus', '-').replace(/(?<=[^.$])\$(?=[^$])/g, '.');
 }
 
 /** Outer.Inner */

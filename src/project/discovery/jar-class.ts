@@ -14,10 +14,7 @@ export class JarClasses {
   async choose(jar: string, reference: string | undefined, { jars, packages }: JobOptions): Promise<string> {
     if (isUri(jar)) {
       if (reference !== undefined) return reference;
-      throw wrongCall(
-        `${jar} is not on this machine, so its main class is not known.`,
-        'Name the class in full.',
-      );
+      throw wrongCall(`${jar} is a URI, so its main class cannot be looked up.`, 'Name the class in full.');
     }
     const { manifest, classes } = await this.mains.get(jar);
     const wanted = reference ?? manifest;

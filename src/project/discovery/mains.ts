@@ -45,6 +45,9 @@ const LIBRARY_BASES = new Set([
   'zio.ZIOAppDefault',
 ]);
 
+/** Parents that are common in Spark code and are known to have no main. */
+const WITHOUT_MAIN = /^(?:scala\.(?:Serializable|Product|Any\w*|Enumeration|\w*Exception)$|java\.)/;
+
 export function isSource(file: string): boolean {
   return file.endsWith('.java') || file.endsWith('.scala');
 }
@@ -68,9 +71,9 @@ export function discover(files: readonly SourceFile[]): Discovery {
   const discovery: Discovery = { mains: [], possibleMains: [] };
   for (const placed of all) {
     const { module, type } = placed;
-    // Scala 2 makes a static main only for an object at the top level.
-    if (type.kind === 'object' && type.nested) continue;
-    const answer = hasMain(placed, parentsByName);
+    const isObject = type.kind === 'object';
+    if (isObject && !getsStaticMain(placed, parentsByName)) continue;
+    const answer = hasMain(placed, isObject ? 'instance' : 'static', parentsByName);
     const main = { mainClass: type.binaryName, location: type.location, module };
     if (answer !== 'no') (answer === 'yes' ? discovery.mains : discovery.possibleMains).push(main);
   }
@@ -82,21 +85,37 @@ interface Placed {
   type: SourceType;
 }
 
-function hasMain(start: Placed, parentsByName: Map<string, Placed[]>): 'yes' | 'no' | 'maybe' {
-  // An object's own methods get static twins. A class needs a main that is static itself.
-  const isObject = start.type.kind === 'object';
+/** Scala 2 gives static twins to the methods of a top-level object, but for those that its companion has too. */
+function getsStaticMain({ type }: Placed, parentsByName: Map<string, Placed[]>): boolean {
+  const companion = parentsByName
+    .get(type.fullName)
+    ?.find((other) => other.type.location.file === type.location.file);
+  return !type.nested && !(companion && hasMain(companion, 'instance', parentsByName) === 'yes');
+}
+
+function hasMain(
+  start: Placed,
+  sort: 'static' | 'instance',
+  parentsByName: Map<string, Placed[]>,
+): 'yes' | 'no' | 'maybe' {
+  const isStatic = sort === 'static';
   let answer: 'no' | 'maybe' = 'no';
   // The set grows as it is walked, and ends a cycle that a source not yet compiled may have.
   const ancestry = new Set([start]);
   for (const { module, type } of ancestry) {
-    if (type.main?.isStatic === !isObject) return 'yes';
+    if (type.main?.isStatic === isStatic) return 'yes';
     for (const meanings of type.parents) {
       const meaning = meanings.find((name) => parentsByName.has(name) || LIBRARY_BASES.has(name));
       const declared = parentsByName.get(meaning ?? '');
       const parent = declared?.find((other) => other.module === module) ?? declared?.[0];
-      if (parent && (isObject || parent.type.kind === 'class')) ancestry.add(parent);
-      else if (meaning === undefined) answer = 'maybe';
-      else if (!parent && isObject) return 'yes';
+      if (parent) {
+        // An interface keeps its static methods to itself.
+        if (!isStatic || parent.type.kind === 'class') ancestry.add(parent);
+      } else if (meaning !== undefined) {
+        if (!isStatic) return 'yes';
+      } else if (!meanings.some((name) => WITHOUT_MAIN.test(name))) {
+        answer = 'maybe';
+      }
     }
   }
   return answer;

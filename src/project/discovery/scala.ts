@@ -43,7 +43,7 @@ function readStatements(
     const kind = KINDS.get(token.text);
 
     if (token.text === 'import') {
-      scope.imports.unshift(...readImports(tokens, at + 1));
+      for (const imported of readImports(tokens, at + 1)) scope.imports.push(imported);
     } else if (token.text === 'package' && !is(name, 'object')) {
       const { name: path, end } = dottedName(tokens, at + 1);
       const block = bodyAt(tokens, end);
@@ -125,5 +125,7 @@ function isMain(tokens: Token[], at: number): boolean {
   while (is(tokens[before], 'final') || is(tokens[before], 'override')) before--;
   if (is(tokens[before], '[')) before--;
   if (is(tokens[before], 'private') || is(tokens[before], 'protected')) return false;
-  return MAIN_PARAMETER.test(spell(parameters?.children ?? []).join(''));
+  const parameter = spell(parameters?.children ?? []).join('');
+  const isJavaVarargs = is(tokens[before], 'varargs') && /^[^:]+:String\*$/.test(parameter);
+  return isJavaVarargs || MAIN_PARAMETER.test(parameter);
 }

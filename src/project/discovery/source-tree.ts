@@ -10,9 +10,10 @@ import { discover, type Discovery, isSource, parseSource, type SourceFile, type 
 const SOURCE_LIMIT = 4 * 2 ** 20;
 const TURN_MS = 20;
 
-/** Matches a folder's path within its module. Inside src, "target" and "test" may well be packages. */
-const SKIPPED =
-  /^(?:target|spark-warehouse|metastore_db|venv|src\/(?:test|it|main\/resources))$|(?:^|\/)(?:\.[^/]*|node_modules|[^/]*=[^/]*)$/;
+/** Each matches the end of a folder's path within its module. */
+const NEVER_SOURCES = /(?:^|\/)(?:\.[^/]*|node_modules|src\/(?:test|it|main\/resources))$/;
+const OUTPUT_AND_DATA = /(?:^|\/)(?:target|spark-warehouse|metastore_db|site-packages|[^/]*=[^/]*)$/;
+const IN_SRC = /(?:^|\/)src(?:\/|$)/;
 
 interface Listing {
   sources: string[];
@@ -60,7 +61,7 @@ export class SourceTree {
       const folders = relative(module, file).split(sep).slice(0, -1);
       return folders.every((_, depth) => {
         const path = folders.slice(0, depth + 1).join('/');
-        return !SKIPPED.test(path) && !this.listings.get(join(module, path)).hasPom;
+        return !isSkipped(path) && !this.listings.get(join(module, path)).hasPom;
       });
     });
   }
@@ -91,7 +92,7 @@ export class SourceTree {
       sources.push(listing.sources);
       for (const folder of listing.folders) {
         const name = within + folder.name;
-        if (SKIPPED.test(name) || (folder.isLink && !followLink(folder.path, name, linked))) continue;
+        if (isSkipped(name) || (folder.isLink && !followLink(folder.path, name, linked))) continue;
         pending.push({ path: folder.path, within: `${name}/` });
       }
     }
@@ -99,9 +100,14 @@ export class SourceTree {
   }
 }
 
+/** Inside src, "target" may well be a package. */
+function isSkipped(folder: string): boolean {
+  return NEVER_SOURCES.test(folder) || (OUTPUT_AND_DATA.test(folder) && !IN_SRC.test(folder));
+}
+
 /** Outside src a link is likely to lead to data, and one that overlaps what is already read would loop. */
 function followLink(path: string, name: string, linked: string[]): boolean {
-  if (!/^src(?:\/|$)/.test(name) || !statsOf(path)?.isDirectory()) return false;
+  if (!IN_SRC.test(name) || !statsOf(path)?.isDirectory()) return false;
   const target = realpathSync(path) + sep;
   if (linked.some((other) => target.startsWith(join(other, sep)) || other.startsWith(target))) return false;
   linked.push(target);

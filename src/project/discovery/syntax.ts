@@ -26,7 +26,7 @@ export interface Scope {
   /** The enclosing types, and then the packages whose members are visible, innermost first. */
   types: string[];
   packages: string[];
-  /** A path that ends with "." imports all that is in it. The latest import comes first. */
+  /** A path that ends with "." imports all that is in it. */
   imports: { alias?: string; path: string }[];
 }
 
@@ -77,7 +77,7 @@ export function dottedName(tokens: readonly Token[], start: number): { name: str
   return { name: parts.join('.'), end };
 }
 
-/** Tokens as text with no spaces, with what is in square brackets. Annotations are left out. */
+/** The text of each token, a group's with all that is directly in it. Annotations are left out. */
 export function spell(tokens: readonly Token[]): string[] {
   const words: string[] = [];
   for (let at = 0; at < tokens.length; at++) {
@@ -131,9 +131,11 @@ function meaningsOf(name: string, { types, packages, imports }: Scope): string[]
       : [...packages.map((owner) => qualify(owner, path)), path];
   const [first = ''] = name.split('.');
   const members = types.map((owner) => qualify(owner, name));
-  const imported = imports.find(({ alias }) => alias === first);
+  const imported = imports.findLast(({ alias }) => alias === first);
   if (imported) return [...members, ...inPackages(imported.path + name.slice(first.length))];
-  const throughWildcards = imports.flatMap(({ alias, path }) => (alias ? [] : inPackages(path + name)));
+  const throughWildcards = imports
+    .toReversed()
+    .flatMap(({ alias, path }) => (alias ? [] : inPackages(path + name)));
   return [...members, ...inPackages(name), ...throughWildcards, `scala.${name}`];
 }
 

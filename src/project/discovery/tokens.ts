@@ -28,17 +28,17 @@ const COMMENT_MARK = /\/\*|\*\//g;
 // A string on one line also ends with its line, so that a quote not yet typed spoils no more than that.
 const IN_STRING = /\\[^\r\n]|["\r\n]/g;
 const IN_TEXT_BLOCK = /\\[^]|"""/g;
-const IN_RAW_STRING = /"{3,}/g;
-const IN_RAW_INTERPOLATION = /\$[${]|"{3,}/g;
-// Before Scala 2.13.6 a backslash does not escape a quote here, so it counts only if another quote follows.
-const IN_INTERPOLATION = /\$[${]|\$"(?=[^"\r\n]*")|\\\\|\\"(?=[^"\r\n]*")|["\r\n]/g;
+const IN_TRIPLE_QUOTES = /"{3,}/g;
+const IN_INTERPOLATED_TRIPLE_QUOTES = /\$[${]|"{3,}/g;
+const IN_INTERPOLATION = /\$[${"]|\\[\\"]|["\r\n]/g;
+// Before Scala 2.13.6, raw"\" is a whole string. So the backslash escapes only if another quote follows.
+const IN_RAW_INTERPOLATION = /\$[${"]|\\\\|\\"(?=[^"\r\n]*")|["\r\n]/g;
 
 /** The tokens of a source text, without comments. A string is one token, with all that is spliced into it. */
 export function tokenize(text: string, language: Language): Token[] {
   const tokens: Token[] = [];
   const strings: Quoting[] = [];
   let at = 0;
-  let wordEnd = -1;
 
   const matches = (pattern: RegExp): boolean => {
     pattern.lastIndex = at;
@@ -62,6 +62,12 @@ export function tokenize(text: string, language: Language): Token[] {
   const emit = (kind: Token['kind'], offset: number, content: string): void => {
     if (strings.length === 0) tokens.push({ kind, text: content, offset });
   };
+  const openString = (offset: number, interpolator?: string): void => {
+    const triple = text.startsWith('"""', at);
+    emit('literal', offset, '"');
+    strings.push({ next: quotingOf(language, triple, interpolator), depth: 0 });
+    at += triple ? 3 : 1;
+  };
 
   while (at < text.length) {
     const string = strings.at(-1);
@@ -79,18 +85,17 @@ export function tokenize(text: string, language: Language): Token[] {
       at += 2;
       skipComment();
     } else if (character === '"') {
-      const triple = text.startsWith('"""', at);
-      emit('literal', start, '"');
-      strings.push({ next: quotingOf(language, triple, wordEnd === at), depth: 0 });
-      at += triple ? 3 : 1;
+      openString(start);
     } else if (character === "'" && matches(CHARACTER)) {
       emit('literal', start, "'");
     } else if (character === '`' && matches(BACKTICKED)) {
-      emit('name', start, text.slice(start + 1, at - 1));
+      // A hyphen is the usual reason for backticks, and this is how a class file spells it.
+      emit('name', start, text.slice(start + 1, at - 1).replaceAll('-', '$minus'));
     } else if (matches(WORD)) {
       const word = text.slice(start, at);
-      emit('word', start, word);
-      if (!PRECEDES_PLAIN_STRING.includes(word)) wordEnd = at;
+      const interpolates = language === 'scala' && text[at] === '"' && !PRECEDES_PLAIN_STRING.includes(word);
+      if (interpolates) openString(start, word);
+      else emit('word', start, word);
     } else {
       if (string && character === '{') string.depth++;
       if (string && character === '}') string.depth--;
@@ -101,8 +106,9 @@ export function tokenize(text: string, language: Language): Token[] {
   return tokens;
 }
 
-function quotingOf(language: Language, triple: boolean, afterWord: boolean): RegExp {
+function quotingOf(language: Language, triple: boolean, interpolator: string | undefined): RegExp {
   if (language === 'java') return triple ? IN_TEXT_BLOCK : IN_STRING;
-  if (afterWord) return triple ? IN_RAW_INTERPOLATION : IN_INTERPOLATION;
-  return triple ? IN_RAW_STRING : IN_STRING;
+  if (interpolator === undefined) return triple ? IN_TRIPLE_QUOTES : IN_STRING;
+  if (triple) return IN_INTERPOLATED_TRIPLE_QUOTES;
+  return interpolator === 'raw' ? IN_RAW_INTERPOLATION : IN_INTERPOLATION;
 }

@@ -1,5 +1,6 @@
 import { UserError } from '../../common/errors';
 import type { Jdk } from './jdk';
+import { FROM_SETTING } from './places';
 import { compilesRelease, javaSupportOf, newestForScala, type SparkVersion } from './support';
 
 export interface JdkNeeds {
@@ -19,7 +20,7 @@ export function chooseJdks(
   const runners = rankRunners(jdks, needs);
   const [best] = runners;
   // One JDK for both is what Maven and spark-submit would use.
-  const both = runners.find((jdk) => compiles(jdk, needs) && runFit(jdk, needs) === runFit(best, needs));
+  const both = runners.find((jdk) => compiles(jdk, needs) && rank(jdk, needs) === rank(best, needs));
   const [compile, run] = both ? [both, both] : [chooseCompileJdk(jdks, needs), best];
   return { compile, run, reason: explain(jdks, needs, compile, run) };
 }
@@ -67,10 +68,16 @@ function runFit(
   return support.documented.includes(major) ? 'documented' : 'works';
 }
 
+/** Lower is better. The user's setting stands wherever it works at all. */
+function rank(jdk: Jdk, needs: JdkNeeds): number {
+  if (jdk.source === FROM_SETTING) return 0;
+  return runFit(jdk, needs) === 'documented' ? 1 : 2;
+}
+
 function rankRunners(jdks: readonly Jdk[], needs: JdkNeeds): [Jdk, ...Jdk[]] {
-  const [best, ...others] = ['documented', 'works'].flatMap((fit) =>
-    jdks.filter((jdk) => runFit(jdk, needs) === fit),
-  );
+  const [best, ...others] = jdks
+    .filter((jdk) => runFit(jdk, needs) !== 'no')
+    .sort((a, b) => rank(a, needs) - rank(b, needs));
   if (best) return [best, ...others];
 
   const { javaRelease, spark } = needs;

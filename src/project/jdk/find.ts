@@ -6,7 +6,7 @@ import { UserError } from '../../common/errors';
 import { peekText } from '../../common/text';
 import { inspectHome, inspectProgram, type Installation, programIn } from './inspect';
 import type { Jdk } from './jdk';
-import { mayBeJdk, toolchainHomes, usualFolders, variable } from './places';
+import { FROM_SETTING, mayBeJdk, toolchainHomes, usualFolders, variable } from './places';
 
 const TOOLCHAINS_LIMIT = 2 ** 20;
 
@@ -28,7 +28,7 @@ export async function findJdks({ env, javaHome }: Caller): Promise<Jdk[]> {
   const toolchainsXml = peekText(join(userHome, '.m2', 'toolchains.xml'), TOOLCHAINS_LIMIT) ?? '';
   const javaHomeVariable = variable(env, 'JAVA_HOME', platform);
   const [setting, named, onPath, toolchains, ...usual] = await Promise.all([
-    fromHomes(javaHome ? [javaHome] : [], 'the javaHome setting'),
+    fromHomes(javaHome ? [javaHome] : [], FROM_SETTING),
     fromHomes(javaHomeVariable ? [javaHomeVariable] : [], 'JAVA_HOME'),
     found(
       programsOnPath(env).map((java) => inspectProgram(java, env)),

@@ -1,6 +1,9 @@
 import { posix, win32 } from 'node:path';
 import type { Environment } from '../../common/environment';
 
+/** The `source` of the JDK that the editor's settings name. */
+export const FROM_SETTING = 'the javaHome setting';
+
 /** Windows ignores the case of a variable's name, and spells PATH as Path. */
 export function variable(env: Environment, name: string, platform: NodeJS.Platform): string | undefined {
   const key = platform === 'win32' ? Object.keys(env).find((other) => other.toUpperCase() === name) : name;

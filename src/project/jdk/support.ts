@@ -16,8 +16,10 @@ const SPARK_SUPPORT: ({ since: [number, number] } & JavaSupport)[] = [
   { since: [4, 0], documented: [17, 21], newest: 22 },
   { since: [3, 5], documented: [8, 11, 17], newest: 21 },
   { since: [3, 3], documented: [8, 11, 17], newest: 17 },
-  // These run on 17 once the JDK's internals are opened to them.
-  { since: [3, 0], documented: [8, 11], newest: 17 },
+  // This one runs on 17 once the JDK's internals are opened to it.
+  { since: [3, 2], documented: [8, 11], newest: 17 },
+  // On 17, the Scala 2.12.10 that these bring cannot deserialize a lambda.
+  { since: [3, 0], documented: [8, 11], newest: 11 },
   { since: [0, 0], documented: [8], newest: 8 },
 ];
 
