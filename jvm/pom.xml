@@ -10,6 +10,8 @@
     <module>common</module>
     <module>runner</module>
     <module>wire</module>
+    <module>maven</module>
+    <module>compiler</module>
   </modules>
 
   <properties>

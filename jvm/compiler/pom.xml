@@ -1,0 +1,37 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<project xmlns="http://maven.apache.org/POM/4.0.0">
+  <modelVersion>4.0.0</modelVersion>
+  <parent>
+    <groupId>dev.sparkloop</groupId>
+    <artifactId>sparkloop-jvm</artifactId>
+    <version>0</version>
+  </parent>
+  <artifactId>sparkloop-compiler</artifactId>
+  <description>Keeps javac and scalac warm, and compiles only what an edit can affect.</description>
+
+  <dependencies>
+    <dependency>
+      <groupId>dev.sparkloop</groupId>
+      <artifactId>sparkloop-wire</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>org.ow2.asm</groupId>
+      <artifactId>asm</artifactId>
+    </dependency>
+    <!-- The user's Maven fetches Zinc for projects with Scala. The version is also in jvm/maven's Tools. -->
+    <dependency>
+      <groupId>org.scala-sbt</groupId>
+      <artifactId>zinc_2.13</artifactId>
+      <version>1.12.1</version>
+      <scope>provided</scope>
+    </dependency>
+  </dependencies>
+
+  <build>
+    <plugins>
+      <plugin>
+        <artifactId>maven-shade-plugin</artifactId>
+      </plugin>
+    </plugins>
+  </build>
+</project>

@@ -1,0 +1,63 @@
+package dev.sparkloop.compiler;
+
+import com.grack.nanojson.JsonObject;
+import dev.sparkloop.wire.Channel;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+
+/** Answers the service's compile requests, one at a time. src/project/build is the other end. */
+public final class Main {
+  /** Both compilers recurse deeply on long call chains, which Spark jobs are made of. */
+  private static final long STACK_BYTES = 64L << 20;
+
+  private final Map<String, Module> modules = new HashMap<>();
+
+  private Main() {}
+
+  public static void main(String[] args) {
+    Channel channel = new Channel(args[0]);
+    Main main = new Main();
+    ExecutorService worker =
+        Executors.newSingleThreadExecutor(work -> new Thread(null, work, "compiler", STACK_BYTES));
+    channel.readCommands(request -> worker.execute(() -> channel.send(main.answer(request))));
+    Runtime.getRuntime().halt(0);
+  }
+
+  private JsonObject answer(JsonObject request) {
+    try {
+      return compile(request);
+    } catch (Unsupported reason) {
+      return refusal(reason.getMessage());
+    } catch (Throwable crash) {
+      // Compilers, their plugins and macros throw errors of every kind.
+      crash.printStackTrace();
+      return refusal("the warm compiler failed with " + crash);
+    }
+  }
+
+  private static JsonObject refusal(String reason) {
+    JsonObject answer = Channel.event("refused");
+    answer.put("reason", reason);
+    return answer;
+  }
+
+  private JsonObject compile(JsonObject request) throws IOException {
+    String id = request.getString("module");
+    if (request.has("settings")) {
+      Module replaced = modules.put(id, new Module(new Settings(request.getObject("settings"))));
+      if (replaced != null) {
+        replaced.close();
+      }
+    }
+    List<Module> upstream = new ArrayList<>();
+    for (String name : Settings.strings(request, "upstream")) {
+      upstream.add(modules.get(name));
+    }
+    return modules.get(id).build(request, upstream);
+  }
+}

@@ -1,0 +1,97 @@
+package dev.sparkloop.compiler;
+
+import com.grack.nanojson.JsonArray;
+import com.grack.nanojson.JsonObject;
+import dev.sparkloop.wire.Channel;
+import java.io.Closeable;
+import java.io.IOException;
+import java.nio.charset.Charset;
+import java.nio.file.Files;
+import java.nio.file.NoSuchFileException;
+import java.nio.file.Path;
+import java.nio.file.Paths;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.SortedMap;
+import java.util.TreeMap;
+
+/** One Maven module: its files as last read, and the jar made from them. */
+final class Module implements Closeable {
+  private final Settings settings;
+  private final IncrementalCompiler compiler;
+  private final Map<String, Source> sources = new TreeMap<>();
+  private final Map<String, Content> resources = new HashMap<>();
+  private final SortedMap<String, Content> entries = new TreeMap<>();
+
+  Module(Settings settings) throws IOException {
+    this.settings = settings;
+    Folders.empty(settings.scratch);
+    compiler = new IncrementalJava(settings);
+  }
+
+  /** The request lists what may have changed since the last one, whether or not that succeeded. */
+  JsonObject build(JsonObject request, List<Module> upstream) throws IOException {
+    readSources(request.getObject("sources"));
+    readResources(request.getObject("resources"));
+    Map<String, Content> upstreamEntries = new HashMap<>();
+    upstream.forEach(module -> module.entries.forEach(upstreamEntries::putIfAbsent));
+
+    Compilation compilation = compiler.compile(sources, upstreamEntries);
+    JsonObject answer = Channel.event(compilation.failed() ? "failed" : "compiled");
+    JsonArray problems = new JsonArray();
+    compilation.problems.forEach(problem -> problems.add(problem.toJson()));
+    answer.put("problems", problems);
+    if (!compilation.failed()) {
+      entries.keySet().removeIf(name -> !compilation.files.containsKey(name));
+      entries.putAll(resources);
+      entries.putAll(compilation.files);
+      answer.put("jar", Jars.write(entries, settings.jarFolder, settings.jarName).toString());
+    }
+    return answer;
+  }
+
+  private void readSources(JsonObject changes) throws IOException {
+    for (String path : changes.keySet()) {
+      byte[] bytes = read(changes.getString(path));
+      Source known = sources.get(path);
+      if (bytes == null) {
+        sources.remove(path);
+      } else if (known == null || !Arrays.equals(known.bytes, bytes)) {
+        boolean isScala = path.endsWith(".scala");
+        Charset encoding = isScala ? Settings.charset(settings.scala) : settings.encoding;
+        sources.put(path, new Source(path, bytes, encoding));
+      }
+    }
+  }
+
+  private void readResources(JsonObject changes) throws IOException {
+    for (String name : changes.keySet()) {
+      byte[] bytes = read(changes.getString(name));
+      if (bytes == null) {
+        resources.remove(name);
+      } else {
+        resources.put(name, new Content(bytes));
+      }
+    }
+  }
+
+  /** Null for a file that is gone, be it before or after the service listed it. */
+  private static byte[] read(String file) throws IOException {
+    if (file == null) {
+      return null;
+    }
+    Path path = Paths.get(file);
+    try {
+      return Files.readAllBytes(path);
+    } catch (NoSuchFileException gone) {
+      return null;
+    }
+  }
+
+  @Override
+  public void close() throws IOException {
+    compiler.close();
+  }
+}

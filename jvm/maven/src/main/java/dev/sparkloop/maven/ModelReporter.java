@@ -1,0 +1,164 @@
+package dev.sparkloop.maven;
+
+import com.grack.nanojson.JsonArray;
+import com.grack.nanojson.JsonObject;
+import java.io.File;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Properties;
+import java.util.Set;
+import java.util.TreeSet;
+import javax.inject.Inject;
+import javax.inject.Named;
+import javax.inject.Singleton;
+import org.apache.maven.AbstractMavenLifecycleParticipant;
+import org.apache.maven.MavenExecutionException;
+import org.apache.maven.execution.MavenExecutionRequest;
+import org.apache.maven.execution.MavenSession;
+import org.apache.maven.model.Build;
+import org.apache.maven.model.Plugin;
+import org.apache.maven.model.Resource;
+import org.apache.maven.project.MavenProject;
+import org.codehaus.plexus.util.xml.Xpp3Dom;
+import org.eclipse.aether.RepositoryException;
+import org.eclipse.aether.RepositorySystem;
+import org.eclipse.aether.artifact.Artifact;
+
+/** Describes the reactor once Maven has read it, and stops Maven before any plugin is fetched. */
+@Named("sparkloop")
+@Singleton
+public final class ModelReporter extends AbstractMavenLifecycleParticipant {
+  /** Other properties are left out, since settings.xml may put passwords among them. */
+  private static final String BUILD_PROPERTIES =
+      "maven\\.(compiler|main|resources)\\..*|project\\.build\\.sourceEncoding|encoding"
+          + "|addScalacArgs|addJavacArgs";
+
+  private final RepositorySystem system;
+
+  @Inject
+  public ModelReporter(RepositorySystem system) {
+    this.system = system;
+  }
+
+  @Override
+  public void afterProjectsRead(MavenSession session) throws MavenExecutionException {
+    Properties properties = session.getUserProperties();
+    if (!properties.containsKey("sparkloop.model")) {
+      return;
+    }
+    Resolver resolver = new Resolver(system, session);
+    JsonArray modules = new JsonArray();
+    for (MavenProject project : session.getProjects()) {
+      modules.add(describe(project, session, resolver));
+    }
+    JsonObject model = new JsonObject();
+    model.put("mavenVersion", session.getSystemProperties().getProperty("maven.version", ""));
+    model.put("inputs", Report.array(inputs(session, resolver), File::getAbsolutePath));
+    model.put("modules", modules);
+    Report.write(properties.getProperty("sparkloop.reports"), "model.json", model);
+    throw new MavenExecutionException(
+        "Sparkloop has read the project and stops Maven here. Nothing is wrong.", (File) null);
+  }
+
+  private static JsonObject describe(MavenProject project, MavenSession session, Resolver resolver) {
+    Build build = project.getBuild();
+    JsonObject module = new JsonObject();
+    module.put("id", Resolver.id(project));
+    module.put("packaging", project.getPackaging());
+    module.put("pom", project.getFile().getAbsolutePath());
+    module.put("buildDirectory", build.getDirectory());
+    module.put("outputDirectory", build.getOutputDirectory());
+    module.put("finalName", build.getFinalName());
+    module.put("sourceRoots", new JsonArray(project.getCompileSourceRoots()));
+    module.put("resources", Report.array(build.getResources(), ModelReporter::describe));
+    module.put("filters", new JsonArray(build.getFilters()));
+    module.put("properties", buildProperties(project, session));
+    module.put("executions", executions(project));
+    if (!"pom".equals(project.getPackaging())) {
+      try {
+        Dependencies dependencies = new Dependencies(resolver, project);
+        module.put("dependencies", dependencies.describe());
+        module.put("tools", new Tools(resolver, project).describe(dependencies));
+      } catch (RepositoryException error) {
+        // The other modules may still be of use.
+        module.put("unresolved", Failures.describe(error));
+      }
+    }
+    return module;
+  }
+
+  private static JsonObject describe(Resource resource) {
+    return JsonObject.builder()
+        .value("directory", resource.getDirectory())
+        .value("targetPath", resource.getTargetPath())
+        .value("filtering", resource.isFiltering())
+        .array("includes", resource.getIncludes())
+        .array("excludes", resource.getExcludes())
+        .done();
+  }
+
+  private static JsonObject buildProperties(MavenProject project, MavenSession session) {
+    Properties all = new Properties();
+    all.putAll(project.getProperties());
+    all.putAll(session.getSystemProperties());
+    all.putAll(session.getUserProperties());
+    JsonObject chosen = new JsonObject();
+    for (String name : all.stringPropertyNames()) {
+      if (name.matches(BUILD_PROPERTIES)) {
+        chosen.put(name, all.getProperty(name));
+      }
+    }
+    return chosen;
+  }
+
+  private static JsonArray executions(MavenProject project) {
+    JsonArray executions = new JsonArray();
+    for (Plugin plugin : project.getBuildPlugins()) {
+      plugin
+          .getExecutions()
+          .forEach(
+              execution -> {
+                for (String goal : execution.getGoals()) {
+                  JsonObject entry = new JsonObject();
+                  entry.put("plugin", plugin.getArtifactId());
+                  entry.put("goal", goal);
+                  entry.put("phase", execution.getPhase());
+                  entry.put("configuration", describe(Tools.configuration(plugin, execution)));
+                  executions.add(entry);
+                }
+              });
+    }
+    return executions;
+  }
+
+  private static JsonObject describe(Xpp3Dom element) {
+    JsonArray children = new JsonArray();
+    for (Xpp3Dom child : element.getChildren()) {
+      children.add(describe(child));
+    }
+    JsonObject described = new JsonObject();
+    described.put("name", element.getName());
+    described.put("value", element.getValue() == null ? "" : element.getValue());
+    described.put("children", children);
+    return described;
+  }
+
+  /** The files whose change may change this answer. They need not exist. */
+  private static Set<File> inputs(MavenSession session, Resolver resolver) {
+    MavenExecutionRequest request = session.getRequest();
+    List<File> files = new ArrayList<>();
+    files.add(request.getUserSettingsFile());
+    files.add(request.getGlobalSettingsFile());
+    for (MavenProject module : session.getProjects()) {
+      for (MavenProject project = module; project != null; project = project.getParent()) {
+        files.add(project.getFile() == null ? resolver.installedPom(project) : project.getFile());
+        files.addAll(ActivationFiles.of(project, module));
+      }
+    }
+    for (Artifact snapshot : resolver.snapshots()) {
+      files.add(snapshot.getFile());
+    }
+    files.removeIf(file -> file == null);
+    return new TreeSet<>(files);
+  }
+}

@@ -1,0 +1,151 @@
+package dev.sparkloop.maven;
+
+import com.grack.nanojson.JsonArray;
+import com.grack.nanojson.JsonObject;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Collections;
+import java.util.List;
+import org.apache.maven.model.Plugin;
+import org.apache.maven.model.PluginExecution;
+import org.apache.maven.project.MavenProject;
+import org.codehaus.plexus.util.xml.Xpp3Dom;
+import org.eclipse.aether.RepositoryException;
+import org.eclipse.aether.artifact.Artifact;
+import org.eclipse.aether.artifact.DefaultArtifact;
+import org.eclipse.aether.graph.Dependency;
+import org.eclipse.aether.graph.DependencyNode;
+import org.eclipse.aether.graph.Exclusion;
+import org.eclipse.aether.repository.RemoteRepository;
+
+/** What the warm compiler needs for a module: annotation processors, scalac, its plugins, Zinc. */
+final class Tools {
+  /** The version that jvm/compiler is built against. */
+  private static final String ZINC_VERSION = "1.12.1";
+
+  /** From this release on, Scala 2.13 publishes a bridge to Zinc of its own. */
+  private static final int FIRST_PATCH_WITH_BRIDGE = 12;
+
+  private final Resolver resolver;
+  private final MavenProject project;
+  private final List<RemoteRepository> repositories = new ArrayList<>();
+
+  Tools(Resolver resolver, MavenProject project) {
+    this.resolver = resolver;
+    this.project = project;
+    repositories.addAll(project.getRemoteProjectRepositories());
+    repositories.addAll(project.getRemotePluginRepositories());
+  }
+
+  static Xpp3Dom configuration(Plugin plugin, PluginExecution execution) {
+    Object own = execution.getConfiguration();
+    Object found = own == null ? plugin.getConfiguration() : own;
+    return found == null ? new Xpp3Dom("configuration") : (Xpp3Dom) found;
+  }
+
+  JsonObject describe(Dependencies dependencies) {
+    JsonObject tools = new JsonObject();
+    try {
+      Xpp3Dom javac = compileConfiguration("maven-compiler-plugin");
+      tools.put("processors", withDependencies(listed(javac, "annotationProcessorPaths")));
+      Xpp3Dom scalac = compileConfiguration("scala-maven-plugin", "maven-scala-plugin");
+      if (scalac != null) {
+        tools.put("scala", describeScala(scalac, dependencies));
+      }
+    } catch (RepositoryException | IllegalArgumentException error) {
+      // Maven's plugins may manage with other artifacts, so this only rules out the warm compiler.
+      tools.put("unavailable", Failures.describe(error).getString("message"));
+    }
+    return tools;
+  }
+
+  private JsonObject describeScala(Xpp3Dom configuration, Dependencies dependencies)
+      throws RepositoryException {
+    String version = text(configuration, "scalaVersion", null);
+    if (version == null) {
+      version = project.getProperties().getProperty("scala.version");
+    }
+    if (version == null || !version.matches("\\d+\\.\\d+\\.\\d+.*")) {
+      version = dependencies.versionOf("org.scala-lang:scala-library");
+    }
+    if (version == null || !version.matches("2\\.1[123]\\.\\d+")) {
+      throw new IllegalArgumentException("it needs Scala 2.11 to 2.13, and found " + version);
+    }
+    String binary = version.substring(0, 4);
+    boolean ownBridge =
+        binary.equals("2.13") && Integer.parseInt(version.substring(5)) >= FIRST_PATCH_WITH_BRIDGE;
+    String bridge = "org.scala-sbt:compiler-bridge_" + binary;
+    JsonObject scala = new JsonObject();
+    scala.put("version", version);
+    scala.put("zinc", withDependencies(named("org.scala-sbt:zinc_2.13:" + ZINC_VERSION)));
+    scala.put("compiler", withDependencies(named("org.scala-lang:scala-compiler:" + version)));
+    scala.put(
+        "bridge",
+        alone(
+            ownBridge
+                ? named("org.scala-lang:scala2-sbt-bridge:" + version)
+                : named(bridge + ":" + ZINC_VERSION, bridge + ":jar:sources:" + ZINC_VERSION)));
+    scala.put("plugins", alone(listed(configuration, "compilerPlugins")));
+    return scala;
+  }
+
+  private Xpp3Dom compileConfiguration(String... artifactIds) {
+    for (Plugin plugin : project.getBuildPlugins()) {
+      for (PluginExecution execution : plugin.getExecutions()) {
+        if (Arrays.asList(artifactIds).contains(plugin.getArtifactId())
+            && execution.getGoals().contains("compile")
+            && !"none".equals(execution.getPhase())) {
+          return configuration(plugin, execution);
+        }
+      }
+    }
+    return null;
+  }
+
+  private List<Dependency> listed(Xpp3Dom configuration, String name) {
+    List<Dependency> listed = new ArrayList<>();
+    Xpp3Dom list = configuration == null ? null : configuration.getChild(name);
+    for (Xpp3Dom item : list == null ? new Xpp3Dom[0] : list.getChildren()) {
+      String group = text(item, "groupId", "");
+      String artifact = text(item, "artifactId", "");
+      String version = text(item, "version", managedVersion(group + ":" + artifact));
+      String classifier = text(item, "classifier", "");
+      Artifact coordinates = new DefaultArtifact(group, artifact, classifier, "jar", version);
+      listed.add(new Dependency(coordinates, "compile"));
+    }
+    return listed;
+  }
+
+  private String managedVersion(String id) {
+    for (Dependency managed : resolver.managed(project)) {
+      if (Resolver.id(managed.getArtifact()).equals(id)) {
+        return managed.getArtifact().getVersion();
+      }
+    }
+    return "";
+  }
+
+  private static String text(Xpp3Dom parent, String name, String otherwise) {
+    Xpp3Dom child = parent.getChild(name);
+    return child == null || child.getValue() == null ? otherwise : child.getValue();
+  }
+
+  private static List<Dependency> named(String... coordinates) {
+    List<Dependency> named = new ArrayList<>();
+    for (String one : coordinates) {
+      named.add(new Dependency(new DefaultArtifact(one), "compile"));
+    }
+    return named;
+  }
+
+  private JsonArray alone(List<Dependency> roots) throws RepositoryException {
+    List<Exclusion> all = Collections.singletonList(new Exclusion("*", "*", "*", "*"));
+    roots.replaceAll(root -> root.setExclusions(all));
+    return withDependencies(roots);
+  }
+
+  private JsonArray withDependencies(List<Dependency> roots) throws RepositoryException {
+    DependencyNode graph = resolver.collect(roots, Collections.emptyList(), repositories);
+    return resolver.classpath(Dependencies.inScopes(Resolver.flatten(graph), "compile", "runtime"));
+  }
+}

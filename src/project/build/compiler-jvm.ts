@@ -1,0 +1,98 @@
+import { mkdirSync } from 'node:fs';
+import * as v from 'valibot';
+import { Problem } from '../../common/errors';
+import { type Jvm, startJvm } from '../../common/jvm/jvm';
+import { shippedFile } from '../../common/paths';
+import type { Command } from '../../common/process';
+import type { Jdk } from '../jdk/jdk';
+import type { Task } from '../project';
+
+const Answer = v.variant('type', [
+  v.object({ type: v.literal('compiled'), jar: v.string(), problems: v.array(Problem) }),
+  v.object({ type: v.literal('failed'), problems: v.array(Problem) }),
+  v.object({ type: v.literal('refused'), reason: v.string() }),
+]);
+export type Answer = v.InferOutput<typeof Answer>;
+
+const Event = v.variant('type', [Answer, v.object({ type: v.literal('progress'), activity: v.string() })]);
+
+/** Lombok and its like reach into these. */
+const JAVAC_PACKAGES = [
+  'api',
+  'code',
+  'comp',
+  'file',
+  'jvm',
+  'main',
+  'model',
+  'parser',
+  'processing',
+  'tree',
+  'util',
+];
+
+function planCompiler(jdk: Jdk, cwd: string, env: Command['env'], marker: string): Command {
+  const opens = JAVAC_PACKAGES.map(
+    (name) => `--add-opens=jdk.compiler/com.sun.tools.javac.${name}=ALL-UNNAMED`,
+  );
+  const args = [
+    '-XX:+UseSerialGC',
+    '-Xms128m',
+    '-XX:+ExitOnOutOfMemoryError',
+    '-Djava.awt.headless=true',
+    // Otherwise scalac drops its index of each jar a second after it was last used.
+    `-Dscalac.filebasedcache.defer.close.ms=${2 ** 31 - 1}`,
+    ...(jdk.major > 8 ? opens : []),
+    ...['-cp', shippedFile('sparkloop-compiler.jar'), 'dev.sparkloop.compiler.Main', marker],
+  ];
+  return { file: jdk.java, args, cwd, env };
+}
+
+/** One JVM that runs dev.sparkloop.compiler.Main. It takes one request at a time. */
+export class CompilerJvm {
+  private readonly jvm: Jvm;
+  private readonly ended: Promise<Answer>;
+  private current: { task: Task; answer(answer: Answer): void } | undefined;
+  alive = true;
+
+  constructor(jdk: Jdk, folder: string, task: Task) {
+    mkdirSync(folder, { recursive: true });
+    this.jvm = startJvm((marker) => planCompiler(jdk, folder, task.caller.env, marker), Event, {
+      event: (event) => {
+        if (event.type === 'progress') this.current?.task.progress(event.activity);
+        else this.current?.answer(event);
+      },
+      output: (_stream, bytes) => this.current?.task.log(bytes),
+    });
+    this.ended = this.jvm.exited
+      .then(
+        ({ code }) => `ended with code ${code}`,
+        () => 'could not be started',
+      )
+      .then((what) => {
+        this.alive = false;
+        const answer: Answer = { type: 'refused', reason: `the warm compiler ${what}` };
+        this.current?.answer(answer);
+        return answer;
+      });
+  }
+
+  async ask(request: Record<string, unknown>, task: Task): Promise<Answer> {
+    if (!this.alive) return this.ended;
+    try {
+      return await new Promise((answer) => {
+        this.current = { task, answer };
+        this.jvm.send({ type: 'compile', ...request });
+      });
+    } finally {
+      this.current = undefined;
+    }
+  }
+
+  /** It holds nothing that needs saving. */
+  async end(): Promise<void> {
+    this.alive = false;
+    this.jvm.kill();
+    await this.ended;
+  }
+}

@@ -1,0 +1,103 @@
+import { type Dirent, readdirSync, realpathSync } from 'node:fs';
+import { isAbsolute, relative, sep } from 'node:path';
+import { hasCode } from '../../common/errors';
+import { type Stamp, stampOf, statOf } from './stamps';
+
+/** Files below a folder, chosen by Ant's patterns as in a pom. */
+export interface FileSet {
+  directory: string;
+  /** Empty for all files. */
+  includes: string[];
+  excludes: string[];
+}
+
+export interface FoundFile {
+  /** From the set's folder, with forward slashes. */
+  name: string;
+  path: string;
+  stamp: Stamp;
+}
+
+export function isWithin(folder: string, path: string): boolean {
+  const way = relative(folder, path);
+  return way !== '..' && !way.startsWith(`..${sep}`) && !isAbsolute(way);
+}
+
+function segmentsOf(pattern: string): string[] {
+  return pattern
+    .trim()
+    .replace(/[\\/]$/, '/**')
+    .split(/[\\/]+/)
+    .filter(Boolean);
+}
+
+function segmentSource(segment: string): string {
+  const escaped = segment.replace(/[.+^${}()|[\]]/g, '\\$&');
+  return `/${escaped.replace(/\*+/g, '[^/]*').replaceAll('?', '[^/]')}`;
+}
+
+/** These expressions match a name that has a slash put before it. */
+function anyOf(sources: string[]): RegExp {
+  return new RegExp(sources.length === 0 ? '$.' : `^(?:${sources.join('|')})$`);
+}
+
+function wholeSource(pattern: string): string {
+  return segmentsOf(pattern)
+    .map((segment) => (segment === '**' ? '(?:/[^/]+)*' : segmentSource(segment)))
+    .join('');
+}
+
+/** Matches the folders on the way to a match, so that the others need not be read. */
+function prefixSource(pattern: string): string {
+  return segmentsOf(pattern).reduceRight(
+    (rest, segment) => (segment === '**' ? '.*' : `(?:${segmentSource(segment)}${rest})?`),
+    '',
+  );
+}
+
+/** Gives a function that lists the set as it is now. It follows links, and never enters `skipped` folders. */
+export function scanner({ directory, includes, excludes }: FileSet, skipped: string[]): () => FoundFile[] {
+  const wanted = includes.length === 0 ? ['**'] : includes;
+  const included = anyOf(wanted.map(wholeSource));
+  const onTheWay = anyOf(wanted.map(prefixSource));
+  const excluded = anyOf(excludes.map(wholeSource));
+  const excludedWhole = anyOf(
+    excludes.filter((pattern) => segmentsOf(pattern).at(-1) === '**').map(wholeSource),
+  );
+
+  return () => {
+    const now = Date.now();
+    const found: FoundFile[] = [];
+    const visit = (folder: string, prefix: string, linksTaken: string[]): void => {
+      if (skipped.includes(folder)) return;
+      for (const entry of entriesOf(folder)) {
+        const [path, name] = [folder + sep + entry.name, `${prefix}/${entry.name}`];
+        const isLink = entry.isSymbolicLink();
+        if (isLink ? statOf(path)?.isDirectory() : entry.isDirectory()) {
+          if (!onTheWay.test(name) || excludedWhole.test(name)) continue;
+          if (!isLink) visit(path, name, linksTaken);
+          else if (!leadsBack(path, [...linksTaken, folder])) visit(path, name, [...linksTaken, folder]);
+        } else if (included.test(name) && !excluded.test(name)) {
+          const stats = statOf(path);
+          if (stats?.isFile()) found.push({ name: name.slice(1), path, stamp: stampOf(stats, now) });
+        }
+      }
+    };
+    visit(directory, '', []);
+    return found;
+  };
+}
+
+function leadsBack(link: string, folders: string[]): boolean {
+  const target = realpathSync(link);
+  return folders.some((folder) => isWithin(target, realpathSync(folder)));
+}
+
+function entriesOf(folder: string): Dirent[] {
+  try {
+    return readdirSync(folder, { withFileTypes: true });
+  } catch (error) {
+    if (hasCode(error, 'ENOENT') || hasCode(error, 'ENOTDIR')) return [];
+    throw error;
+  }
+}

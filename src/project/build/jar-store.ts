@@ -1,0 +1,57 @@
+import { createHash, randomUUID } from 'node:crypto';
+import { createReadStream, createWriteStream } from 'node:fs';
+import { mkdir, readdir, rename, rm } from 'node:fs/promises';
+import { basename, join } from 'node:path';
+import { pipeline } from 'node:stream/promises';
+import { statOf } from './stamps';
+import type { Serial } from './serial';
+
+/** A folder of jars named by their content. Each stays while a build holds it or it is the newest of its kind. */
+export class JarStore {
+  private readonly holds = new Set<readonly string[]>();
+
+  /** Whoever adds jars must do so in `turns`, so that none is swept away before it is held. */
+  constructor(
+    readonly folder: string,
+    private readonly turns: Serial,
+    private readonly newest: () => string[],
+  ) {}
+
+  /** Gives the function that lets go of them. */
+  hold(jars: readonly string[]): () => void {
+    const hold = [...jars];
+    this.holds.add(hold);
+    return () => {
+      if (this.holds.delete(hold)) void this.turns.run(() => this.sweep());
+    };
+  }
+
+  private sweep(): Promise<void> {
+    return removeAllBut(this.folder, [...this.newest(), ...[...this.holds].flat()]);
+  }
+}
+
+/** Never fails: Windows refuses to remove a jar that is still open, and a later call gets it. */
+export async function removeAllBut(folder: string, kept: string[]): Promise<void> {
+  const names = await readdir(folder).catch(() => []);
+  const unwanted = names.map((name) => join(folder, name)).filter((path) => !kept.includes(path));
+  await Promise.allSettled(unwanted.map((path) => rm(path, { recursive: true, force: true })));
+}
+
+/** Copies a jar that its maker may overwrite or remove, and gives the copy's path. */
+export async function copyByContent(jar: string, folder: string): Promise<string> {
+  await mkdir(folder, { recursive: true });
+  const partial = join(folder, `${randomUUID()}.part`);
+  const hash = createHash('sha256');
+  try {
+    const source = createReadStream(jar, { highWaterMark: 2 ** 20 }).on('data', (chunk) =>
+      hash.update(chunk),
+    );
+    await pipeline(source, createWriteStream(partial));
+    const copy = join(folder, `${basename(jar, '.jar')}-${hash.digest('hex').slice(0, 20)}.jar`);
+    if (!statOf(copy)) await rename(partial, copy);
+    return copy;
+  } finally {
+    await rm(partial, { force: true });
+  }
+}

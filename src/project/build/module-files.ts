@@ -1,0 +1,70 @@
+import { isUtf8 } from 'node:buffer';
+import { readFileSync } from 'node:fs';
+import { basename } from 'node:path';
+import { type FoundFile, scanner } from './file-set';
+import { NeedsMaven, type Recipe } from './recipe';
+import { FileFacts, surelyUnchanged } from './stamps';
+
+/** Sources by their paths, and resources by their names in the jar. */
+export type Listing = Record<'sources' | 'resources', Map<string, FoundFile>>;
+
+/** For each key that may have changed, the file to read, or null if it is gone. */
+export type Changes = Record<keyof Listing, Record<string, string | null>>;
+
+/** The warm compiler holds resources in memory, and writes them into each new jar. */
+const RESOURCE_LIMIT_MB = 256;
+
+export function emptyListing(): Listing {
+  return { sources: new Map(), resources: new Map() };
+}
+
+/** Gives a function that lists a module's files as they are now. */
+export function lister(recipe: Recipe): () => Listing {
+  const sourceScans = recipe.sources.map((set) => scanner(set, recipe.outputFolders));
+  const resourceScans = recipe.resources.map((set) => ({ ...set, scan: scanner(set, recipe.outputFolders) }));
+  const changedByFilter = new FileFacts((file) => {
+    const bytes = readFileSync(file);
+    return !isUtf8(bytes) || /\$\{|@[^@\s]+@/.test(bytes.toString('latin1'));
+  });
+
+  return () => {
+    const { sources, resources } = emptyListing();
+    for (const file of sourceScans.flatMap((scan) => scan())) {
+      if (file.name === 'module-info.java') throw new NeedsMaven(recipe.module, 'it has a module-info.java');
+      sources.set(file.path, file);
+    }
+    let bytes = 0;
+    for (const { scan, target, filtered } of resourceScans) {
+      for (const file of scan()) {
+        bytes += file.stamp.size;
+        if (bytes > RESOURCE_LIMIT_MB * 2 ** 20) {
+          throw new NeedsMaven(recipe.module, `its resources are larger than ${RESOURCE_LIMIT_MB} MB`);
+        }
+        if (filtered && changedByFilter.of(file.path)) {
+          throw new NeedsMaven(recipe.module, `it filters the resource ${basename(file.path)}`);
+        }
+        if (filtered || !resources.has(target + file.name)) resources.set(target + file.name, file);
+      }
+    }
+    return { sources, resources };
+  };
+}
+
+/** Undefined when surely nothing has changed. */
+export function changesBetween(before: Listing, now: Listing): Changes | undefined {
+  const sources = differences(before.sources, now.sources);
+  const resources = differences(before.resources, now.resources);
+  if (sources.length + resources.length === 0) return undefined;
+  return { sources: Object.fromEntries(sources), resources: Object.fromEntries(resources) };
+}
+
+function differences(before: Map<string, FoundFile>, now: Map<string, FoundFile>): [string, string | null][] {
+  const changes: [string, string | null][] = [];
+  for (const [key, file] of now) {
+    const known = before.get(key);
+    if (known?.path !== file.path || !surelyUnchanged(known.stamp, file.stamp))
+      changes.push([key, file.path]);
+  }
+  for (const key of before.keys()) if (!now.has(key)) changes.push([key, null]);
+  return changes;
+}

@@ -1,0 +1,55 @@
+import type { FileSet } from './file-set';
+
+export interface ResourceSet extends FileSet {
+  /** The folder in the jar: empty, or ending in a slash. */
+  target: string;
+  /** The build tool replaces placeholders in these files. */
+  filtered: boolean;
+}
+
+export interface ScalaSettings {
+  version: string;
+  zinc: string[];
+  compiler: string[];
+  bridge: string;
+  /** For a bridge that was built against another patch release, and may not link with this one. */
+  bridgeSources: string | undefined;
+  options: string[];
+  encoding: string;
+}
+
+/** What dev.sparkloop.compiler.Settings reads. */
+export interface CompilerSettings {
+  encoding: string | undefined;
+  classpath: string[];
+  javacOptions: string[];
+  processorPath: string[];
+  processorNames: string[];
+  scala: ScalaSettings | undefined;
+}
+
+/** How the warm compiler makes one module's jar. */
+export interface Recipe {
+  /** groupId:artifactId */
+  module: string;
+  /** The sibling modules on its class path, in that order. */
+  upstream: string[];
+  sources: FileSet[];
+  /** Of two files with one name, the first wins. */
+  resources: ResourceSet[];
+  /** Folders that other tools write to, and that are never read. */
+  outputFolders: string[];
+  /** Files that annotation processors read once and remember. They need not exist. */
+  processorConfigs: string[];
+  settings: CompilerSettings;
+}
+
+/** The message completes "Maven builds this module, because". */
+export class NeedsMaven extends Error {
+  constructor(
+    readonly module: string,
+    reason: string,
+  ) {
+    super(reason);
+  }
+}

@@ -1,0 +1,91 @@
+import { mkdir, mkdtemp, rm } from 'node:fs/promises';
+import { join } from 'node:path';
+import { createInterface } from 'node:readline';
+import { stripVTControlCharacters } from 'node:util';
+import { shippedFile } from '../../common/paths';
+import { type Command, startProcess } from '../../common/process';
+import { readJsonFile } from '../build/json-file';
+import type { Jdk } from '../jdk/jdk';
+import type { Task } from '../project';
+import { findMaven, isExecutable } from './locate';
+import { ModelReport, Outcome } from './report';
+
+/** How dev.sparkloop.maven.BuildSpy starts a line that says what Maven is doing. */
+const PROGRESS = '[sparkloop] ';
+const KEPT_LINES = 20_000;
+
+export interface MavenCall {
+  root: string;
+  /** A folder for the extension's reports. */
+  cache: string;
+  jdk: Jdk;
+  args: string[];
+  /** Added to MAVEN_OPTS, before the user's own. */
+  jvmOptions?: string;
+}
+
+export interface MavenRun {
+  code: number;
+  /** The end of its output. */
+  lines: string[];
+  model: ModelReport | undefined;
+  outcome: Outcome | undefined;
+}
+
+/** Runs the project's Maven with our extension in it. A failed build is a result, and an abort rejects. */
+export async function invokeMaven(call: MavenCall, task: Task): Promise<MavenRun> {
+  await mkdir(call.cache, { recursive: true });
+  const reports = await mkdtemp(join(call.cache, 'maven-'));
+  try {
+    const { code, lines } = await runToEnd(planMaven(call, reports, task), task);
+    const model = readJsonFile(join(reports, 'model.json'), ModelReport);
+    return { code, lines, model, outcome: readJsonFile(join(reports, 'outcome.json'), Outcome) };
+  } finally {
+    await rm(reports, { recursive: true, force: true });
+  }
+}
+
+function planMaven({ root, jdk, args, jvmOptions }: MavenCall, reports: string, { caller }: Task): Command {
+  const { file } = findMaven(root, caller);
+  const all = [
+    '--batch-mode',
+    `-Dmaven.ext.class.path=${shippedFile('sparkloop-maven.jar')}`,
+    `-Dsparkloop.reports=${reports}`,
+    ...args,
+  ];
+  const options = jvmOptions ? { MAVEN_OPTS: `${jvmOptions} ${caller.env.MAVEN_OPTS ?? ''}` } : undefined;
+  const env = { ...caller.env, ...options, JAVA_HOME: jdk.home };
+  // A wrapper loses its execute bit in a zip file, or when it is committed from Windows.
+  return isExecutable(file)
+    ? { file, args: all, cwd: root, env }
+    : { file: '/bin/sh', args: [file, ...all], cwd: root, env };
+}
+
+async function runToEnd(command: Command, task: Task): Promise<{ code: number; lines: string[] }> {
+  task.signal.throwIfAborted();
+  const child = startProcess(command);
+  child.stdin.end();
+  const lines: string[] = [];
+  for (const input of [child.stdout, child.stderr]) {
+    createInterface({ input, crlfDelay: Infinity }).on('line', (raw) => {
+      const line = stripVTControlCharacters(raw);
+      // Maven 4 passes a plugin's output through its log, which puts a level before it.
+      const progress = line.indexOf(PROGRESS);
+      if (progress !== -1) {
+        task.progress(line.slice(progress + PROGRESS.length));
+        return;
+      }
+      task.log(Buffer.from(`${line}\n`));
+      if (lines.push(line) === 2 * KEPT_LINES) lines.splice(0, KEPT_LINES);
+    });
+  }
+  const kill = (): void => child.kill();
+  task.signal.addEventListener('abort', kill);
+  try {
+    const { code } = await child.exited;
+    task.signal.throwIfAborted();
+    return { code, lines };
+  } finally {
+    task.signal.removeEventListener('abort', kill);
+  }
+}

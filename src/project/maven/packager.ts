@@ -1,0 +1,134 @@
+import { existsSync } from 'node:fs';
+import { join } from 'node:path';
+import * as v from 'valibot';
+import { digest } from '../../common/digest';
+import { Problem } from '../../common/errors';
+import { compileError } from '../build/compile-error';
+import { copyByContent, JarStore } from '../build/jar-store';
+import { readJsonFile, writeJsonFile } from '../build/json-file';
+import { Serial } from '../build/serial';
+import { fileDigests, statOf } from '../build/stamps';
+import type { Jdk } from '../jdk/jdk';
+import { type Build, BuildError, type Task } from '../project';
+import { bundledIn, chooseArtifact } from './artifact';
+import { problemsIn } from './compiler-output';
+import { explainRun } from './failures';
+import { invokeMaven } from './invoke';
+import { librariesOf } from './model';
+import type { Answer } from './model-source';
+import { digestOfFiles, packageInputs, variablesRead } from './package-inputs';
+import { type BuiltModule, type MavenModule, withUpstream } from './report';
+import { removeStaleOutput } from './stale-output';
+
+const Packaged = v.object({
+  /** A digest of all that went into it. Absent where that is not known. */
+  key: v.optional(v.string()),
+  jar: v.string(),
+  libraries: v.array(v.string()),
+  warnings: v.array(Problem),
+});
+type Packaged = v.InferOutput<typeof Packaged>;
+
+/** Runs "mvn package", one at a time since they share target/, unless nothing has changed since the last. */
+export class Packager {
+  private readonly turns = new Serial();
+  private readonly digests = fileDigests();
+  private readonly store: JarStore;
+  private readonly file: string;
+  private newest: Record<string, Packaged> | undefined;
+
+  constructor(
+    private readonly root: string,
+    private readonly cache: string,
+  ) {
+    this.file = join(cache, 'packaged.json');
+    this.store = new JarStore(join(cache, 'packaged'), this.turns, () =>
+      Object.values(this.newest ?? {}).flatMap(jarsIn),
+    );
+  }
+
+  package(answer: Answer, module: MavenModule, jdk: Jdk, task: Task): Promise<Build> {
+    return this.turns.run(async () => {
+      const packaged = await this.upToDate(answer, module, jdk, task);
+      const { jar, libraries, warnings } = packaged;
+      return { jar, libraries, warnings, release: this.store.hold(jarsIn(packaged)) };
+    }, task.signal);
+  }
+
+  close(): Promise<void> {
+    return this.turns.run(() => undefined);
+  }
+
+  private async upToDate(answer: Answer, module: MavenModule, jdk: Jdk, task: Task): Promise<Packaged> {
+    const modules = withUpstream(answer.report, module.id);
+    const surroundings = [answer.key, jdk.home, jdk.version, variablesRead(modules, task.caller.env)];
+    const inputs = packageInputs(modules);
+    const poms = answer.report.modules.map(({ pom }) => pom);
+    const before = changeTimes([...poms, ...(inputs ?? [])]);
+    const key =
+      inputs && digest(JSON.stringify([surroundings, digestOfFiles([...poms, ...inputs], this.digests)]));
+    this.newest ??= readJsonFile(this.file, v.record(v.string(), Packaged)) ?? {};
+    const last = this.newest[module.id];
+    if (key && last?.key === key && jarsIn(last).every(existsSync)) return last;
+
+    const built = await this.build(answer, module, jdk, task);
+    // After a save during the build nobody knows which version is in the jar, even if the save was undone.
+    const undisturbed = before === changeTimes([...poms, ...(packageInputs(modules) ?? [])]);
+    const packaged = { ...built, key: undisturbed ? key : undefined };
+    this.newest[module.id] = packaged;
+    writeJsonFile(this.file, this.newest);
+    return packaged;
+  }
+
+  private async build({ report }: Answer, module: MavenModule, jdk: Jdk, task: Task): Promise<Packaged> {
+    const { root, cache } = this;
+    task.progress('Packaging with Maven');
+    await Promise.all(withUpstream(report, module.id).map(removeStaleOutput));
+    // Tests are compiled only where a sibling may need their jar, so a broken test does not stop a job.
+    const makesTestJar = report.modules.some(({ executions }) =>
+      executions.some(({ goal }) => goal === 'test-jar'),
+    );
+    const args = [
+      ...(makesTestJar ? ['-DskipTests'] : ['-DskipTests', '-Dmaven.test.skip=true']),
+      ...(report.modules.length > 1 ? ['--projects', module.id, '--also-make'] : []),
+      'package',
+    ];
+    const run = await invokeMaven({ root, cache, jdk, args }, task);
+    const problems = problemsIn(run.lines);
+    const built = run.outcome?.modules ?? [];
+    const own = built.find(({ id }) => id === module.id);
+    if (run.code !== 0 || !own) {
+      if (problems.some(({ severity }) => severity === 'error')) throw compileError(problems);
+      const { message, remedy, location } = explainRun(run, module.pom).failure;
+      throw new BuildError(message, location ? [{ severity: 'error', message, location }] : [], remedy);
+    }
+    const warnings = problems.map((problem) => ({ ...problem, severity: 'warning' as const }));
+    return { ...(await this.collect(module, own, built)), warnings };
+  }
+
+  private async collect(
+    module: MavenModule,
+    own: BuiltModule,
+    built: BuiltModule[],
+  ): Promise<Pick<Packaged, 'jar' | 'libraries'>> {
+    const artifact = await chooseArtifact(own);
+    const jar = await copyByContent(artifact, this.store.folder);
+    const isBundled = own.bundles.includes(artifact) ? await bundledIn(jar) : undefined;
+    const libraries: string[] = [];
+    for (const entry of librariesOf(module)) {
+      const file =
+        'file' in entry ? entry.file : built.find(({ id }) => id === entry.module)?.jars[entry.classifier];
+      if (file === undefined || (await isBundled?.(file))) continue;
+      libraries.push('file' in entry ? file : await copyByContent(file, this.store.folder));
+    }
+    return { jar, libraries };
+  }
+}
+
+function jarsIn({ jar, libraries }: Packaged): string[] {
+  return [jar, ...libraries];
+}
+
+function changeTimes(files: string[]): string {
+  return JSON.stringify(files.map((file) => [file, statOf(file)?.ctimeMs]));
+}
