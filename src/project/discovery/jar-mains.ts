@@ -13,15 +13,16 @@ const LIBRARY_PACKAGES = `
   akka algebra antlr avro breeze cats ch/qos com/amazonaws com/azure com/clearspring com/codahale com/ctc
   com/datastax com/esotericsoftware com/fasterxml com/github/benmanes com/github/fommil com/github/luben
   com/google com/ibm/icu com/jcraft com/jolbox com/microsoft/azure com/microsoft/sqlserver com/mongodb
-  com/mysql com/nimbusds com/ning com/squareup com/sun com/thoughtworks com/twitter com/typesafe com/univocity
-  com/zaxxer dev/ludovic groovy io/airlift io/circe io/delta io/dropwizard io/fabric8 io/grpc io/netty
-  io/vertx it/unimi jakarta javassist javax javolution jersey jline jodd junit kafka kotlin net/bytebuddy
-  net/jpountz net/razorvine net/sf net/snowflake okhttp3 okio oracle org/antlr org/apache org/bouncycastle
-  org/checkerframework org/codehaus org/datanucleus org/eclipse org/elasticsearch org/fusesource org/glassfish
-  org/h2 org/hsqldb org/iq80 org/jboss org/jets3t org/jline org/joda org/json org/json4s org/junit org/mariadb
-  org/mortbay org/netlib org/objectweb org/objenesis org/postgresql org/roaringbitmap org/rocksdb
-  org/scalatest org/slf4j org/spark_project org/sparkproject org/springframework org/sqlite org/stringtemplate
-  org/threeten org/tukaani org/xerial org/yaml picocli py4j scala shapeless software/amazon spire`;
+  com/mysql com/nimbusds com/ning com/squareup com/sun com/thoughtworks com/twitter com/typesafe
+  com/univocity com/zaxxer dev/ludovic groovy io/airlift io/circe io/delta io/dropwizard io/fabric8 io/grpc
+  io/netty io/vertx it/unimi jakarta javassist javax javolution jersey jline jodd junit kafka kotlin
+  net/bytebuddy net/jpountz net/razorvine net/sf net/snowflake okhttp3 okio oracle org/antlr org/apache
+  org/bouncycastle org/checkerframework org/codehaus org/datanucleus org/eclipse org/elasticsearch
+  org/fusesource org/glassfish org/h2 org/hsqldb org/iq80 org/j_paine org/jboss org/jets3t org/jline
+  org/joda org/json org/json4s org/jtransforms org/junit org/mariadb org/mortbay org/netlib org/objectweb
+  org/objenesis org/postgresql org/roaringbitmap org/rocksdb org/scalatest org/slf4j org/spark_project
+  org/sparkproject org/springframework org/sqlite org/stringtemplate org/threeten org/tukaani org/xerial
+  org/yaml picocli pl/edu/icm/jlargearrays py4j scala shapeless software/amazon spire`;
 
 /** The classes of a jar that have a public static `main(String[])`, but for those of bundled libraries. */
 export async function mainsInJar(jar: string): Promise<JarMains> {
