@@ -1,4 +1,5 @@
 import { mkdirSync } from 'node:fs';
+import { delimiter } from 'node:path';
 import * as v from 'valibot';
 import { Problem } from '../../common/errors';
 import { type Jvm, startJvm } from '../../common/jvm/jvm';
@@ -31,7 +32,7 @@ const JAVAC_PACKAGES = [
   'util',
 ];
 
-function planCompiler(jdk: Jdk, cwd: string, env: Command['env'], marker: string): Command {
+function planCompiler(jdk: Jdk, zinc: string[], cwd: string, env: Command['env'], marker: string): Command {
   const opens = JAVAC_PACKAGES.map(
     (name) => `--add-opens=jdk.compiler/com.sun.tools.javac.${name}=ALL-UNNAMED`,
   );
@@ -43,7 +44,12 @@ function planCompiler(jdk: Jdk, cwd: string, env: Command['env'], marker: string
     // Otherwise scalac drops its index of each jar a second after it was last used.
     `-Dscalac.filebasedcache.defer.close.ms=${2 ** 31 - 1}`,
     ...(jdk.major > 8 ? opens : []),
-    ...['-cp', shippedFile('sparkloop-compiler.jar'), 'dev.sparkloop.compiler.Main', marker],
+    ...[
+      '-cp',
+      [shippedFile('sparkloop-compiler.jar'), ...zinc].join(delimiter),
+      'dev.sparkloop.compiler.Main',
+      marker,
+    ],
   ];
   return { file: jdk.java, args, cwd, env };
 }
@@ -55,9 +61,14 @@ export class CompilerJvm {
   private current: { task: Task; answer(answer: Answer): void } | undefined;
   alive = true;
 
-  constructor(jdk: Jdk, folder: string, task: Task) {
+  constructor(
+    jdk: Jdk,
+    readonly zinc: string[],
+    folder: string,
+    task: Task,
+  ) {
     mkdirSync(folder, { recursive: true });
-    this.jvm = startJvm((marker) => planCompiler(jdk, folder, task.caller.env, marker), Event, {
+    this.jvm = startJvm((marker) => planCompiler(jdk, zinc, folder, task.caller.env, marker), Event, {
       event: (event) => {
         if (event.type === 'progress') this.current?.task.progress(event.activity);
         else this.current?.answer(event);

@@ -9,12 +9,13 @@ export interface ResourceSet extends FileSet {
 
 export interface ScalaSettings {
   version: string;
-  zinc: string[];
   compiler: string[];
   bridge: string;
   /** For a bridge that was built against another patch release, and may not link with this one. */
   bridgeSources: string | undefined;
   options: string[];
+  /** One of Zinc's orders: Mixed, JavaThenScala or ScalaThenJava. */
+  order: string;
   encoding: string;
 }
 
@@ -41,6 +42,8 @@ export interface Recipe {
   outputFolders: string[];
   /** Files that annotation processors read once and remember. They need not exist. */
   processorConfigs: string[];
+  /** Zinc's jars, if any module of the project has Scala, so that one JVM serves them all. */
+  zinc: string[];
   settings: CompilerSettings;
 }
 

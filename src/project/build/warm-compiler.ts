@@ -99,7 +99,7 @@ export class WarmCompiler {
     task: Task,
   ): Promise<Compiled> {
     task.signal.throwIfAborted();
-    const compiler = this.compilerFor(jdk, task);
+    const compiler = await this.compilerFor(jdk, listed[0]?.recipe.zinc ?? [], task);
     const jars = new Map<string, string>();
     let warnings: Problem[] = [];
     for (const { recipe, listing } of listed) {
@@ -163,11 +163,16 @@ export class WarmCompiler {
     return prepared;
   }
 
-  private compilerFor(jdk: Jdk, task: Task): Compiler {
+  private async compilerFor(jdk: Jdk, zinc: string[], task: Task): Promise<Compiler> {
     const known = this.compilers.get(jdk.home);
-    if (known?.jvm.alive) return known;
+    if (known?.jvm.alive && known.jvm.zinc.join() === zinc.join()) return known;
+    await known?.jvm.end();
     const folder = join(this.storage.cache, 'compiler', digest(jdk.home));
-    const compiler = { jvm: new CompilerJvm(jdk, folder, task), folder, modules: new Map<string, Told>() };
+    const compiler = {
+      jvm: new CompilerJvm(jdk, zinc, folder, task),
+      folder,
+      modules: new Map<string, Told>(),
+    };
     this.compilers.set(jdk.home, compiler);
     return compiler;
   }

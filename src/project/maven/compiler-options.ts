@@ -95,7 +95,6 @@ function extraArguments(javac: Configuration): string[] {
 function scalaSettings(module: MavenModule): ScalaSettings | undefined {
   const tools = module.tools.scala;
   if (!tools) return undefined;
-  if (tools.version) throw new NeedsMaven(module.id, 'it has Scala sources');
   if (siblingsOf(tools.plugins).length > 0)
     throw new NeedsMaven(module.id, 'a sibling module is a plugin of its Scala compiler');
   const scalac = Configuration.of(module, executionsOf(module, SCALAC)[0]);
@@ -108,7 +107,6 @@ function scalaSettings(module: MavenModule): ScalaSettings | undefined {
   const [bridge = '', bridgeSources] = filesOf(tools.bridge);
   return {
     version: tools.version,
-    zinc: filesOf(tools.zinc),
     compiler: filesOf(tools.compiler),
     bridge,
     bridgeSources,
@@ -117,6 +115,8 @@ function scalaSettings(module: MavenModule): ScalaSettings | undefined {
       ...filesOf(tools.plugins).map((plugin) => `-Xplugin:${plugin}`),
       ...(release === undefined || setsRelease ? [] : ['-release', release]),
     ],
+    order:
+      scalac.text('compileOrder') ?? (scalac.flag('sendJavaToScalac') === false ? 'JavaThenScala' : 'Mixed'),
     encoding: valueAfter('-encoding', given) ?? 'UTF-8',
   };
 }

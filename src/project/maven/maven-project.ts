@@ -44,7 +44,7 @@ class MavenProject implements Project {
       const answer = await this.source.get(task, jdk);
       const module = moduleIn(answer, id);
       try {
-        const recipes = withUpstream(answer.report, id).map((needed) => this.recipeOf(needed, jdk));
+        const recipes = withUpstream(answer.report, id).map((needed) => this.recipeOf(answer, needed, jdk));
         const { jars, warnings, release } = await this.compiler.compile(recipes, jdk, task);
         const libraries = librariesOf(module).map((entry) =>
           'file' in entry ? entry.file : jarOf(jars, entry.module),
@@ -71,9 +71,9 @@ class MavenProject implements Project {
     await Promise.all([this.source.close(), this.compiler.close(), this.packager.close()]);
   }
 
-  private recipeOf(module: MavenModule, { major }: Jdk): Recipe {
+  private recipeOf({ report }: Answer, module: MavenModule, { major }: Jdk): Recipe {
     const byJdk = this.recipes.get(module) ?? new Map<number, Recipe>();
-    const recipe = byJdk.get(major) ?? recipeFor(module, major);
+    const recipe = byJdk.get(major) ?? recipeFor(report, module, major);
     this.recipes.set(module, byJdk.set(major, recipe));
     return recipe;
   }

@@ -5,7 +5,7 @@ import { compilerSettings, javacConfiguration } from './compiler-options';
 import type { Configuration } from './configuration';
 import { resourcesOf, sourceRootsOf } from './layout';
 import { configurationsOf, JAVAC, pluginObstacle, RESOURCES, SCALAC } from './plugins';
-import { type MavenModule, siblingsOf } from './report';
+import { filesOf, type MavenModule, type ModelReport, siblingsOf } from './report';
 
 /** What Maven leaves out of every folder: the files of editors and of version control. */
 const DEFAULT_EXCLUDES = [
@@ -19,7 +19,7 @@ const DEFAULT_EXCLUDES = [
 const LEFT_OUT_OF_JAR = ['**/package.html', '**/.gitignore', '**/.gitattributes'];
 
 /** Throws NeedsMaven where the warm compiler's jar would differ from Maven's. */
-export function recipeFor(module: MavenModule, jdkMajor: number): Recipe {
+export function recipeFor({ modules }: ModelReport, module: MavenModule, jdkMajor: number): Recipe {
   const obstacle = obstacleIn(module);
   if (obstacle) throw new NeedsMaven(module.id, obstacle);
   const roots = sourceRootsOf(module);
@@ -36,6 +36,7 @@ export function recipeFor(module: MavenModule, jdkMajor: number): Recipe {
     resources: configurationsOf(module, RESOURCES).flatMap((plugin) => resourceSets(module, plugin)),
     outputFolders: [module.buildDirectory, module.outputDirectory],
     processorConfigs: usesLombok ? [...new Set(roots.flatMap(lombokConfigs))] : [],
+    zinc: filesOf(modules.find(({ tools }) => tools.scala)?.tools.scala?.zinc ?? []),
     settings,
   };
 }

@@ -1,8 +1,9 @@
 package dev.sparkloop.compiler;
 
 import java.util.Arrays;
-import java.util.Collections;
+import java.util.HashMap;
 import java.util.HashSet;
+import java.util.Map;
 import java.util.Set;
 import org.objectweb.asm.AnnotationVisitor;
 import org.objectweb.asm.ClassReader;
@@ -24,7 +25,7 @@ final class ClassApi extends ClassVisitor {
   final Set<String> mentions = new HashSet<>();
 
   /** Its constants and their values, which compilers copy into other classes. */
-  final Set<String> constants = new HashSet<>();
+  final Map<String, Object> constants = new HashMap<>();
 
   private String name;
   private boolean local;
@@ -51,10 +52,6 @@ final class ClassApi extends ClassVisitor {
       return true;
     }
     return Arrays.equals(visibleDigest(before), visibleDigest(after));
-  }
-
-  static Set<String> constantsOf(Content classFile) {
-    return classFile == null ? Collections.emptySet() : classFile.api().constants;
   }
 
   private static byte[] visibleDigest(Content classFile) {
@@ -111,7 +108,7 @@ final class ClassApi extends ClassVisitor {
       return super.visitField(access, field, descriptor, null, null);
     }
     if (value != null) {
-      constants.add(field + descriptor + value);
+      constants.put(field, value);
     }
     mentionTypes(signature == null ? descriptor : signature);
     return super.visitField(access, field, descriptor, signature, value);
@@ -120,7 +117,8 @@ final class ClassApi extends ClassVisitor {
   @Override
   public MethodVisitor visitMethod(
       int access, String method, String descriptor, String signature, String[] exceptions) {
-    boolean accessor = (access & (Opcodes.ACC_SYNTHETIC | Opcodes.ACC_BRIDGE)) == Opcodes.ACC_SYNTHETIC;
+    boolean accessor =
+        (access & (Opcodes.ACC_SYNTHETIC | Opcodes.ACC_BRIDGE)) == Opcodes.ACC_SYNTHETIC;
     if ((access & Opcodes.ACC_PRIVATE) != 0 || accessor || method.equals("<clinit>")) {
       return null;
     }

@@ -10,7 +10,9 @@ import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
 
-/** Compiles the changed sources, then with them those that the changes reach, until none is left. */
+/**
+ * Compiles the changed sources, then with them those that the changes reach, until none is left.
+ */
 final class IncrementalJava implements IncrementalCompiler {
   private final Javac javac;
 

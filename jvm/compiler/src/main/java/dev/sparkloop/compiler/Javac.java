@@ -15,7 +15,9 @@ import javax.tools.JavaCompiler;
 import javax.tools.JavaFileObject;
 import javax.tools.ToolProvider;
 
-/** Runs javac on sources and classes held in memory, with the libraries' index kept between runs. */
+/**
+ * Runs javac on sources and classes held in memory, with the libraries' index kept between runs.
+ */
 final class Javac implements Closeable {
   /** Errors of the parser, which no other file can have caused. */
   private static final String SYNTAX_ERRORS =
@@ -40,7 +42,8 @@ final class Javac implements Closeable {
     processors = new Processors(settings);
     files =
         new MemoryFiles(
-            compiler.getStandardFileManager(null, Locale.ROOT, settings.encoding), settings.classpath);
+            compiler.getStandardFileManager(null, Locale.ROOT, settings.encoding),
+            settings.classpath);
   }
 
   Result compile(Collection<Source> sources, Map<String, Content> classes, Processors.Choice choice)

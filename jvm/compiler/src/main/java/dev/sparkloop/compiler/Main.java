@@ -17,11 +17,15 @@ public final class Main {
 
   private final Map<String, Module> modules = new HashMap<>();
 
-  private Main() {}
+  private final Channel channel;
+
+  private Main(Channel channel) {
+    this.channel = channel;
+  }
 
   public static void main(String[] args) {
     Channel channel = new Channel(args[0]);
-    Main main = new Main();
+    Main main = new Main(channel);
     ExecutorService worker =
         Executors.newSingleThreadExecutor(work -> new Thread(null, work, "compiler", STACK_BYTES));
     channel.readCommands(request -> worker.execute(() -> channel.send(main.answer(request))));
@@ -40,6 +44,12 @@ public final class Main {
     }
   }
 
+  private void sendProgress(String activity) {
+    JsonObject event = Channel.event("progress");
+    event.put("activity", activity);
+    channel.send(event);
+  }
+
   private static JsonObject refusal(String reason) {
     JsonObject answer = Channel.event("refused");
     answer.put("reason", reason);
@@ -49,7 +59,8 @@ public final class Main {
   private JsonObject compile(JsonObject request) throws IOException {
     String id = request.getString("module");
     if (request.has("settings")) {
-      Module replaced = modules.put(id, new Module(new Settings(request.getObject("settings"))));
+      Settings settings = new Settings(request.getObject("settings"));
+      Module replaced = modules.put(id, new Module(settings, this::sendProgress));
       if (replaced != null) {
         replaced.close();
       }

@@ -56,7 +56,8 @@ final class MemoryFiles extends ForwardingJavaFileManager<StandardJavaFileManage
   }
 
   void sendGeneratedFilesTo(Path sources, Path others) throws IOException {
-    fileManager.setLocation(StandardLocation.SOURCE_OUTPUT, Collections.singleton(sources.toFile()));
+    fileManager.setLocation(
+        StandardLocation.SOURCE_OUTPUT, Collections.singleton(sources.toFile()));
     fileManager.setLocation(StandardLocation.CLASS_OUTPUT, Collections.singleton(others.toFile()));
   }
 

@@ -16,6 +16,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.SortedMap;
 import java.util.TreeMap;
+import java.util.function.Consumer;
 
 /** One Maven module: its files as last read, and the jar made from them. */
 final class Module implements Closeable {
@@ -25,10 +26,13 @@ final class Module implements Closeable {
   private final Map<String, Content> resources = new HashMap<>();
   private final SortedMap<String, Content> entries = new TreeMap<>();
 
-  Module(Settings settings) throws IOException {
+  Module(Settings settings, Consumer<String> progress) throws IOException {
     this.settings = settings;
     Folders.empty(settings.scratch);
-    compiler = new IncrementalJava(settings);
+    compiler =
+        settings.scala == null
+            ? new IncrementalJava(settings)
+            : new IncrementalScala(settings, progress);
   }
 
   /** The request lists what may have changed since the last one, whether or not that succeeded. */
@@ -71,7 +75,7 @@ final class Module implements Closeable {
       byte[] bytes = read(changes.getString(name));
       if (bytes == null) {
         resources.remove(name);
-      } else {
+      } else if (!resources.containsKey(name) || !Arrays.equals(resources.get(name).bytes, bytes)) {
         resources.put(name, new Content(bytes));
       }
     }

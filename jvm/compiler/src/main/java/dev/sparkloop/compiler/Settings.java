@@ -15,6 +15,7 @@ final class Settings {
 
   final Path jarFolder;
   final String jarName;
+  final Path bridgeFolder;
   final Charset encoding;
   final List<File> classpath;
   final List<String> javacOptions;
@@ -32,6 +33,7 @@ final class Settings {
     scratch = Paths.get(json.getString("scratch"));
     jarFolder = Paths.get(json.getString("jarFolder"));
     jarName = json.getString("jarName");
+    bridgeFolder = Paths.get(json.getString("bridgeFolder"));
     encoding = charset(json);
     classpath = files(json, "classpath");
     javacOptions = strings(json, "javacOptions");

@@ -3,6 +3,7 @@ package dev.sparkloop.compiler;
 import java.nio.ByteBuffer;
 import java.nio.charset.CharacterCodingException;
 import java.nio.charset.Charset;
+import java.util.Collections;
 import java.util.HashSet;
 import java.util.Set;
 import java.util.regex.Matcher;
@@ -11,12 +12,16 @@ import java.util.regex.Pattern;
 /** A source file as it was when read. Compilers see only this, so a later save cannot mix in. */
 final class Source {
   private static final Pattern UNICODE_ESCAPE = Pattern.compile("\\\\u+(\\p{XDigit}{4})");
+  private static final Pattern DECLARATION =
+      Pattern.compile(
+          "\\b(?:class|object|trait|interface|enum|record)\\s+`?(\\p{javaJavaIdentifierPart}+)");
 
   final String path;
   final byte[] bytes;
   final String text;
   private final Charset encoding;
   private Set<String> words;
+  private Set<String> declaredNames;
 
   Source(String path, byte[] bytes, Charset encoding) {
     this.path = path;
@@ -48,13 +53,29 @@ final class Source {
       for (int at = 0; at <= plain.length(); at++) {
         if (at == plain.length() || !isWordPart(plain.charAt(at))) {
           if (at > start) {
-            words.add(plain.substring(start, at));
+            String word = plain.substring(start, at);
+            words.add(word);
+            // In Scala's s"$a$b" the dollar sign is no part of a name.
+            if (word.indexOf('$') != -1) {
+              Collections.addAll(words, word.split("\\$"));
+            }
           }
           start = at + 1;
         }
       }
     }
     return words;
+  }
+
+  /** The names of the classes and objects that it seems to declare. */
+  Set<String> declaredNames() {
+    if (declaredNames == null) {
+      declaredNames = new HashSet<>();
+      for (Matcher declaration = DECLARATION.matcher(text); declaration.find(); ) {
+        declaredNames.add(declaration.group(1));
+      }
+    }
+    return declaredNames;
   }
 
   private static boolean isWordPart(char character) {

@@ -15,7 +15,8 @@ final class ActivationFiles {
   static List<File> of(MavenProject declaring, MavenProject module) {
     List<File> files = new ArrayList<>();
     for (Profile profile : declaring.getOriginalModel().getProfiles()) {
-      ActivationFile test = profile.getActivation() == null ? null : profile.getActivation().getFile();
+      ActivationFile test =
+          profile.getActivation() == null ? null : profile.getActivation().getFile();
       if (test == null) {
         continue;
       }

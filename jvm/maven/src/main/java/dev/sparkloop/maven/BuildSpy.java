@@ -33,7 +33,8 @@ public final class BuildSpy extends AbstractEventSpy {
   @Override
   public synchronized void onEvent(Object event) {
     if (event instanceof MavenExecutionRequest) {
-      reports = ((MavenExecutionRequest) event).getUserProperties().getProperty("sparkloop.reports");
+      reports =
+          ((MavenExecutionRequest) event).getUserProperties().getProperty("sparkloop.reports");
     } else if (event instanceof RepositoryEvent) {
       RepositoryEvent transfer = (RepositoryEvent) event;
       if (transfer.getType() == RepositoryEvent.EventType.ARTIFACT_DOWNLOADING) {
@@ -55,7 +56,8 @@ public final class BuildSpy extends AbstractEventSpy {
     String id = Resolver.id(event.getProject());
     boolean bundling = plugin.matches("maven-(shade|assembly)-plugin");
     if (event.getType() == ExecutionEvent.Type.MojoStarted) {
-      System.out.println(PROGRESS + "Running " + plugin + " in " + event.getProject().getArtifactId());
+      System.out.println(
+          PROGRESS + "Running " + plugin + " in " + event.getProject().getArtifactId());
       if (bundling) {
         jarsBeforeBundling.put(id, jars(event));
       }

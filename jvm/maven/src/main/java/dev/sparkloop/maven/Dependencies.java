@@ -50,7 +50,8 @@ final class Dependencies {
 
   JsonObject describe() throws RepositoryException {
     List<DependencyNode> all = Resolver.flatten(graph);
-    List<DependencyNode> outsideSpark = Resolver.flatten(graph, node -> isSpark(node.getArtifact()));
+    List<DependencyNode> outsideSpark =
+        Resolver.flatten(graph, node -> isSpark(node.getArtifact()));
     List<DependencyNode> libraries = inScopes(outsideSpark, "compile", "runtime", "system");
     // No installation can supply a module that is built here.
     for (DependencyNode node : inScopes(outsideSpark, "provided")) {

@@ -60,7 +60,8 @@ public final class ModelReporter extends AbstractMavenLifecycleParticipant {
         "Sparkloop has read the project and stops Maven here. Nothing is wrong.", (File) null);
   }
 
-  private static JsonObject describe(MavenProject project, MavenSession session, Resolver resolver) {
+  private static JsonObject describe(
+      MavenProject project, MavenSession session, Resolver resolver) {
     Build build = project.getBuild();
     JsonObject module = new JsonObject();
     module.put("id", Resolver.id(project));

@@ -29,7 +29,9 @@ import org.eclipse.aether.resolution.ArtifactDescriptorRequest;
 import org.eclipse.aether.resolution.ArtifactRequest;
 import org.eclipse.aether.resolution.ArtifactResult;
 
-/** Maven's own resolver, with the user's settings. Modules of the reactor are named, not fetched. */
+/**
+ * Maven's own resolver, with the user's settings. Modules of the reactor are named, not fetched.
+ */
 final class Resolver {
   private final RepositorySystem system;
   private final RepositorySystemSession session;

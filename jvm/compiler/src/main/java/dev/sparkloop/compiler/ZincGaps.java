@@ -1,0 +1,83 @@
+package dev.sparkloop.compiler;
+
+import java.util.Collection;
+import java.util.Collections;
+import java.util.HashSet;
+import java.util.Map;
+import java.util.Set;
+import java.util.function.BiPredicate;
+
+/** Finds, by the words in them, the sources that Zinc should compile again and would not. */
+final class ZincGaps {
+  private ZincGaps() {}
+
+  /**
+   * Zinc follows the dependencies that a source had, and for Java only those left in its class
+   * files. It misses a new class or member of a package that takes over a name, and a Java
+   * constant.
+   */
+  static Set<Source> missed(
+      Collection<Source> sources, Map<String, Content> before, Map<String, Content> after) {
+    Set<String> changed = ApiChanges.between(before, after);
+    Set<String> forJava = ApiChanges.wordsAffected(changed, before, after);
+    Set<String> forScala = new HashSet<>();
+    for (String name : changed) {
+      Content was = before.get(name);
+      Content is = after.get(name);
+      if (was == null || is == null) {
+        forScala.add((was == null ? is : was).api().simpleName);
+      } else {
+        was.api()
+            .constants
+            .forEach(
+                (field, value) -> {
+                  if (!value.equals(is.api().constants.get(field))) {
+                    forScala.add(field);
+                  }
+                });
+      }
+      if (name.endsWith("/package.class")) {
+        String[] folders = name.split("/");
+        forScala.add(folders[folders.length - 2]);
+      }
+    }
+    Set<Source> missed = new HashSet<>(changed.isEmpty() ? Collections.emptySet() : sources);
+    missed.removeIf(
+        source -> Collections.disjoint(source.isJava() ? forJava : forScala, source.words()));
+    return missed;
+  }
+
+  /**
+   * The sources on a way from a failing one to a changed one. Their classes may hold inferred types
+   * that are out of date, and then the error is false.
+   */
+  static Set<Source> between(Collection<Source> sources, Set<Source> failing, Set<Source> changed) {
+    Set<Source> below = closure(failing, sources, ZincGaps::uses);
+    Set<Source> between = closure(changed, below, (used, user) -> uses(user, used));
+    between.removeAll(changed);
+    return between;
+  }
+
+  private static boolean uses(Source user, Source used) {
+    return !Collections.disjoint(user.words(), used.declaredNames());
+  }
+
+  private static Set<Source> closure(
+      Set<Source> start, Collection<Source> among, BiPredicate<Source, Source> leadsTo) {
+    Set<Source> reached = new HashSet<>(start);
+    Set<Source> newest = start;
+    while (!newest.isEmpty()) {
+      Set<Source> next = new HashSet<>();
+      for (Source from : newest) {
+        for (Source to : among) {
+          if (!reached.contains(to) && leadsTo.test(from, to)) {
+            reached.add(to);
+            next.add(to);
+          }
+        }
+      }
+      newest = next;
+    }
+    return reached;
+  }
+}
