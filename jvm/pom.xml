@@ -62,6 +62,7 @@
           </executions>
           <configuration>
             <outputFile>${project.build.directory}/shipped/${project.artifactId}.jar</outputFile>
+            <createDependencyReducedPom>false</createDependencyReducedPom>
             <relocations>
               <relocation>
                 <pattern>com.grack.nanojson</pattern>
