@@ -52,6 +52,9 @@ final class IncrementalJava implements IncrementalCompiler {
       if (failed && round.hasSyntaxError) {
         return round.compilation;
       }
+      if (!failed && addRivals(round.compilation, next, dirty)) {
+        continue;
+      }
       if (!failed) {
         next.files.putAll(round.compilation.files);
         next.problems.addAll(round.compilation.problems);
@@ -87,6 +90,14 @@ final class IncrementalJava implements IncrementalCompiler {
       }
     }
     return kept;
+  }
+
+  /** javac reports two sources that declare one class only if it compiles both. */
+  private boolean addRivals(Compilation made, Compilation kept, Map<String, Source> dirty) {
+    Set<String> twice = new HashSet<>(made.files.keySet());
+    twice.retainAll(kept.files.keySet());
+    twice.forEach(name -> dirty.put(origins.get(name).path, origins.get(name)));
+    return !twice.isEmpty();
   }
 
   private static boolean addReached(

@@ -23,6 +23,9 @@ final class Tools {
   /** The version that jvm/compiler is built against. */
   private static final String ZINC_VERSION = "1.12.1";
 
+  /** Newer versions of Zinc come with no bridge for Scala 2.11, but still work with this one. */
+  private static final String LAST_BRIDGE_FOR_2_11 = "1.10.8";
+
   /** From this release on, Scala 2.13 publishes a bridge to Zinc of its own. */
   private static final int FIRST_PATCH_WITH_BRIDGE = 12;
 
@@ -74,6 +77,7 @@ final class Tools {
     String binary = version.substring(0, 4);
     boolean ownBridge =
         binary.equals("2.13") && Integer.parseInt(version.substring(5)) >= FIRST_PATCH_WITH_BRIDGE;
+    String bridgeVersion = binary.equals("2.11") ? LAST_BRIDGE_FOR_2_11 : ZINC_VERSION;
     String bridge = "org.scala-sbt:compiler-bridge_" + binary;
     JsonObject scala = new JsonObject();
     scala.put("version", version);
@@ -84,7 +88,7 @@ final class Tools {
         alone(
             ownBridge
                 ? named("org.scala-lang:scala2-sbt-bridge:" + version)
-                : named(bridge + ":" + ZINC_VERSION, bridge + ":jar:sources:" + ZINC_VERSION)));
+                : named(bridge + ":" + bridgeVersion, bridge + ":jar:sources:" + bridgeVersion)));
     scala.put("plugins", alone(listed(configuration, "compilerPlugins")));
     return scala;
   }

@@ -1,0 +1,161 @@
+import { existsSync } from 'node:fs';
+import { basename, join } from 'node:path';
+import { expect, onTestFinished, test } from 'vitest';
+import { listEntries } from '../../src/common/jar';
+import { BuildError } from '../../src/project/project';
+import {
+  aggregator,
+  contentsOf,
+  dependency,
+  mavenProject,
+  plugin,
+  pom,
+  printing,
+  rejection,
+} from '../support/maven';
+
+const PACKAGING = 'Packaging with Maven';
+const MAIN = 'src/main/java/Main.java';
+const CONFIG = dependency('com.typesafe:config:1.4.3');
+const USING_CONFIG = printing('com.typesafe.config.Config.class.getName()');
+
+test('Maven runs only when an input changed, and nothing stale gets into the jar', async () => {
+  const it = await mavenProject(onTestFinished, {
+    'pom.xml': aggregator('app', 'common', 'broken'),
+    'broken/pom.xml': pom({ name: 'broken' }),
+    'broken/src/main/java/Broken.java': 'not Java',
+    'common/pom.xml': pom({ name: 'common', dependencies: CONFIG }),
+    'common/src/main/java/Word.java': 'public interface Word { String IS = "one"; }',
+    'app/pom.xml': pom({ dependencies: dependency('test:common:1') }),
+    [`app/${MAIN}`]: printing('Word.IS'),
+    'app/src/main/java/Old.java': 'class Old {}',
+    'app/src/main/resources/old.txt': '',
+    'app/src/test/java/BrokenTest.java': 'not Java',
+  });
+  const first = await it.package();
+  expect(first.libraries.map((jar) => basename(jar))).toEqual([
+    expect.stringMatching(/^common-1-/),
+    'config-1.4.3.jar',
+  ]);
+
+  await it.reopen();
+  it.count(PACKAGING);
+  it.write({ 'app/output/part-0': '', 'app/src/test/java/BrokenTest.java': 'still not Java' });
+  const same = await it.package();
+  expect([same.jar, it.count(PACKAGING)]).toEqual([first.jar, 0]);
+
+  it.remove('app/src/main/java/Old.java');
+  it.remove('app/src/main/resources');
+  it.write({
+    'common/src/main/java/Word.java': 'public interface Word { String IS = "two"; }',
+    'app/target/classes/FromEditor.class': '',
+    'app/target/results/part-0': 'written by a job',
+  });
+  const second = await it.package();
+  expect(Object.keys(await contentsOf(second.jar))).toEqual(['Main.class']);
+  expect(existsSync(join(it.root, 'app/target/results/part-0'))).toBe(true);
+  it.remove('app/target');
+  it.remove('common/target');
+  expect([it.run(same), it.run(second)]).toEqual(['one', 'two']);
+});
+
+test('a save during the build is not taken for built, and errors have their places', async () => {
+  const it = await mavenProject(onTestFinished, { 'pom.xml': pom(), [MAIN]: printing('"before"') });
+  const progress = (activity) => activity === PACKAGING && it.write({ [MAIN]: printing('"during"') });
+  await it.package('app', { progress });
+  it.write({ [MAIN]: printing('"before"') });
+  expect(it.run(await it.package())).toBe('before');
+
+  it.write({ [MAIN]: 'class Main {\n\t\tint a = missing;\n}' });
+  const error = await rejection(it.package());
+  expect(error).toBeInstanceOf(BuildError);
+  expect(error.problems).toEqual([
+    {
+      severity: 'error',
+      message: expect.stringMatching(/^cannot find symbol\n.*variable missing/),
+      location: { file: join(it.root, MAIN), line: 2, column: 11 },
+    },
+  ]);
+});
+
+const shade = (configuration) => plugin('shade', { goal: 'shade', configuration });
+const assembly = (configuration) =>
+  plugin('assembly', {
+    goal: 'single',
+    phase: 'package',
+    configuration: `<descriptorRefs><descriptorRef>jar-with-dependencies</descriptorRef></descriptorRefs>${configuration}`,
+  });
+
+test('the bundle is chosen however it is named', async () => {
+  const modules = {
+    replaced: shade(''),
+    attached: shade(
+      '<shadedArtifactAttached>true</shadedArtifactAttached><createSourcesJar>true</createSourcesJar>',
+    ),
+    renamed: shade('<finalName>fat</finalName>'),
+    elsewhere: shade('<outputFile>out/job.jar</outputFile>'),
+    assembled: assembly(''),
+    unattached: assembly(
+      '<attach>false</attach><finalName>all</finalName><appendAssemblyId>false</appendAssemblyId>',
+    ),
+  };
+  const it = await mavenProject(onTestFinished, { 'pom.xml': aggregator(...Object.keys(modules)) });
+  for (const [name, plugins] of Object.entries(modules)) {
+    it.write({
+      [`${name}/pom.xml`]: pom({ name, dependencies: CONFIG, plugins }),
+      [`${name}/${MAIN}`]: USING_CONFIG,
+    });
+  }
+  for (const name of Object.keys(modules)) {
+    const build = await it.package(name);
+    expect([name, build.libraries, it.run(build)]).toEqual([name, [], 'com.typesafe.config.Config']);
+  }
+});
+
+test('with relocation Maven builds, and what the bundle leaves out stays a library', async () => {
+  const plugins =
+    shade(`<artifactSet><excludes><exclude>org.apache.commons:*</exclude></excludes></artifactSet>
+    <relocations><relocation><pattern>com.typesafe</pattern><shadedPattern>moved</shadedPattern></relocation></relocations>`);
+  const dependencies = CONFIG + dependency('org.apache.commons:commons-lang3:3.17.0');
+  const it = await mavenProject(onTestFinished, {
+    'pom.xml': pom({ dependencies, plugins }),
+    [MAIN]: USING_CONFIG,
+  });
+  const build = await it.compile();
+  expect(it.notices).toEqual(['Maven builds app, because maven-shade-plugin relocates its classes.']);
+  expect(it.run(build)).toBe('moved.config.Config');
+  expect(build.libraries.map((jar) => basename(jar))).toEqual(['commons-lang3-3.17.0.jar']);
+});
+
+test('Maven builds while a filtered resource has a placeholder', async () => {
+  const it = await mavenProject(onTestFinished, {
+    'pom.xml': pom({
+      build:
+        '<resources><resource><directory>conf</directory><filtering>true</filtering></resource></resources>',
+    }),
+    'conf/stage': '${env.STAGE}',
+    [MAIN]: printing('new String(Main.class.getResourceAsStream("/stage").readAllBytes())'),
+  });
+  const outputWith = async (env) =>
+    it.run(await it.compile('app', { caller: { env: { ...it.caller.env, ...env } } }));
+  expect(await outputWith({ STAGE: 'test' })).toBe('test');
+  expect(await outputWith({ STAGE: 'live' })).toBe('live');
+  expect(it.notices.splice(0)[0]).toBe('Maven builds app, because it filters the resource stage.');
+  it.write({ 'conf/stage': 'fixed' });
+  expect([await it.output(), it.notices]).toEqual(['fixed', []]);
+});
+
+test('Maven builds generated sources, and drops those of a deleted template', async () => {
+  const it = await mavenProject(onTestFinished, {
+    'pom.xml': pom({
+      plugins: plugin('org.codehaus.mojo:templating-maven-plugin:3.0.0', { goal: 'filter-sources' }),
+    }),
+    'src/main/java-templates/Name.java': 'interface Name { String IS = "${project.artifactId}"; }',
+    'src/main/java-templates/Old.java': 'class Old {}',
+    [MAIN]: printing('Name.IS'),
+  });
+  expect(await it.output()).toBe('app');
+  expect(it.notices[0]).toMatch(/^Maven builds app, because templating-maven-plugin:filter-sources /);
+  it.remove('src/main/java-templates/Old.java');
+  expect(await listEntries((await it.compile()).jar)).not.toContain('Old.class');
+});

@@ -1,0 +1,167 @@
+import { existsSync } from 'node:fs';
+import { join } from 'node:path';
+import { afterAll, beforeAll, beforeEach, describe, expect, onTestFinished, test } from 'vitest';
+import { listEntries } from '../../src/common/jar';
+import { aggregator, contentsOf, dependency, mavenProject, rejection, scalaPom } from '../support/maven';
+
+const printing = (expression, imports = '') =>
+  `${imports}\nobject Main { def main(args: Array[String]): Unit = print(${expression}) }`;
+
+describe('in one warm Scala 2.12', () => {
+  const scala = (name) => `app/src/main/scala/${name}.scala`;
+  const java = (name) => `app/src/main/java/${name}.java`;
+  const MAIN = scala('Main');
+  let it;
+  let cleanUp;
+
+  beforeAll(async () => {
+    it = await mavenProject((cleanup) => (cleanUp = cleanup), {
+      'pom.xml': aggregator('app', 'common'),
+      'common/pom.xml': scalaPom('2.12.18', {
+        name: 'common',
+        dependencies: dependency('org.scala-lang:scala-reflect:2.12.18'),
+      }),
+      'app/pom.xml': scalaPom('2.12.18', {
+        dependencies: dependency('test:common:1'),
+        configuration: '<args><arg>-deprecation</arg></args>',
+      }),
+    });
+  });
+  afterAll(() => cleanUp());
+  beforeEach(() => {
+    for (const sources of ['app/src', 'common/src'])
+      if (existsSync(join(it.root, sources))) it.remove(sources);
+    it.notices.length = 0;
+    return () => expect(it.notices).toEqual([]);
+  });
+
+  test('constants cross between Scala, Java and a sibling module', async () => {
+    const sibling = (n) => ({ 'common/src/main/scala/Far.scala': `object Far { final val N = ${n} }` });
+    const inJava = (n) => ({ [java('J')]: `public class J { public static final int N = ${n} + 0; }` });
+    const inScala = (n) => ({ [scala('S')]: `object S { final val N = ${n} }` });
+    it.write({
+      ...sibling(1),
+      ...inJava(1),
+      ...inScala(1),
+      [java('K')]: 'public class K { public static int n() { return J.N + S.N(); } }',
+      [MAIN]: printing('List(Far.N, J.N, S.N, K.n).mkString'),
+    });
+    expect(await it.output()).toBe('1112');
+    for (const [edit, output] of [
+      [sibling(2), '2112'],
+      [inJava(3), '2314'],
+      [inJava(4), '2415'],
+      [inScala(5), '2459'],
+    ]) {
+      it.write(edit);
+      expect(await it.output()).toBe(output);
+    }
+  });
+
+  test("a sibling's macro is expanded again when only its body changes", async () => {
+    const macro = (word) => ({
+      'common/src/main/scala/M.scala': `import scala.language.experimental.macros
+        object M { def word: String = macro impl
+          def impl(c: scala.reflect.macros.blackbox.Context): c.Tree = c.universe.Literal(c.universe.Constant("${word}")) }`,
+    });
+    it.write({ ...macro('one'), [MAIN]: printing('M.word') });
+    expect(await it.output()).toBe('one');
+    it.write(macro('two'));
+    expect(await it.output()).toBe('two');
+  });
+
+  test('new members of a package take over names, and deleted ones give them back', async () => {
+    it.write({
+      [scala('User')]: 'package p\nobject User { def text = classOf[Exception].getName + identity(1) }',
+      [scala('A')]: 'class A',
+      [scala('B')]: 'class B',
+      [MAIN]: printing('p.User.text'),
+    });
+    expect(await it.output()).toBe('java.lang.Exception1');
+    it.write({ [scala('Own')]: 'package p\nclass Exception' });
+    expect(await it.output()).toBe('p.Exception1');
+    it.write({ [scala('package')]: 'package object p { def identity(n: Int) = 2 }' });
+    expect(await it.output()).toBe('p.Exception2');
+    it.remove(scala('Own'));
+    it.remove(scala('package'));
+    const build = await it.compile();
+    expect(it.run(build)).toBe('java.lang.Exception1');
+    expect((await listEntries(build.jar)).filter((name) => name.startsWith('p/'))).toEqual([
+      'p/User$.class',
+      'p/User.class',
+    ]);
+  });
+
+  test('an inferred type that is out of date causes no false error', async () => {
+    it.write({
+      ...Object.fromEntries(['X', 'Y', 'Z'].map((name) => [scala(name), `class ${name}`])),
+      [scala('Low')]: 'object Low { def value = 1 }',
+      [scala('Middle')]: 'object Middle { def value = Low.value }',
+      [MAIN]: printing('Middle.value.abs'),
+    });
+    expect(await it.output()).toBe('1');
+    it.write({ [scala('Low')]: 'object Low { def value = "a" }' });
+    expect((await rejection(it.compile())).problems[0].message).toMatch(/abs is not a member of String/);
+    it.write({ [MAIN]: printing('Middle.value.toUpperCase') });
+    expect(await it.output()).toBe('A');
+  });
+
+  test('problems have their places, and a revert gives the old jar', async () => {
+    it.write({
+      [MAIN]: printing('1'),
+      [scala('Old')]: 'object Old { def day = new java.util.Date().getDay }',
+    });
+    const good = await it.compile();
+    it.write({ [MAIN]: 'object Main {\n\t\tval a = "é" + missing\n}' });
+    expect((await rejection(it.compile())).problems).toEqual([
+      {
+        severity: 'error',
+        message: 'not found: value missing',
+        location: { file: join(it.root, MAIN), line: 2, column: 17 },
+      },
+    ]);
+    it.write({ [MAIN]: printing('1') });
+    expect((await it.compile()).jar).toBe(good.jar);
+    it.write({ [MAIN]: printing('2') });
+    expect((await it.compile()).warnings).toMatchObject([
+      { location: { file: join(it.root, scala('Old')), line: 1 } },
+    ]);
+  });
+});
+
+test("Scala 2.13 with a compiler plugin gives Maven's classes, and Maven's errors have their places", async () => {
+  const plugin =
+    '<groupId>com.olegpy</groupId><artifactId>better-monadic-for_2.13</artifactId><version>0.3.1</version>';
+  const it = await mavenProject(onTestFinished, {
+    'pom.xml': scalaPom('2.13.16', {
+      configuration: `<compilerPlugins><compilerPlugin>${plugin}</compilerPlugin></compilerPlugins>`,
+    }),
+    // Without the plugin this needs a withFilter, which Either lacks.
+    'src/main/scala/Main.scala': printing(
+      'for ((a, b) <- Right((1, 2)): Either[String, (Int, Int)]) yield a + b',
+    ),
+  });
+  const warm = await it.compile();
+  expect([it.run(warm), it.notices]).toEqual(['Right(3)', []]);
+  expect(await contentsOf(warm.jar)).toEqual(await contentsOf((await it.package()).jar));
+
+  it.write({ 'src/main/scala/Main.scala': printing('missing') });
+  expect((await rejection(it.package())).problems).toMatchObject([
+    {
+      message: 'not found: value missing',
+      location: { file: join(it.root, 'src/main/scala/Main.scala'), line: 2 },
+    },
+  ]);
+});
+
+test('Scala 2.11 follows a constant, which its compiler does not report', async () => {
+  const constant = (n) => ({ 'src/main/scala/S.scala': `object S { final val N = ${n} }` });
+  const it = await mavenProject(onTestFinished, {
+    'pom.xml': scalaPom('2.11.12'),
+    'src/main/scala/Main.scala': printing('S.N'),
+    ...constant(1),
+  });
+  expect(await it.output()).toBe('1');
+  it.write(constant(2));
+  expect([await it.output(), it.notices]).toEqual(['2', []]);
+});
