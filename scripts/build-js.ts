@@ -13,6 +13,8 @@ async function main(): Promise<void> {
     // jsonc-parser's default entry is a UMD file whose requires cannot be bundled.
     mainFields: ['module', 'main'],
     external: ['vscode', 'bufferutil', 'utf-8-validate'],
+    // Libraries pass this to createRequire, which takes a path as well as a URL.
+    define: { 'import.meta.url': '__filename' },
     minifyWhitespace: true,
     minifySyntax: true,
     logLevel: 'warning',

@@ -2,7 +2,8 @@ import { existsSync } from 'node:fs';
 import { basename, isAbsolute, join, resolve } from 'node:path';
 import { type Location, UserError } from '../common/errors';
 import { readText } from '../common/text';
-import { CONFIG_FILE, isUri, readConfig } from './config/read';
+import { isUri } from '../common/uri';
+import { CONFIG_FILE, readConfig } from './config/read';
 import { Catalog, type Entry, sole, withoutModule } from './discovery/catalog';
 import { isQualifiedName, simpleNameOf, withClass } from './discovery/class-names';
 import { JarClasses } from './discovery/jar-class';
@@ -54,12 +55,20 @@ export class JobFinder {
     );
   }
 
+  /** Refuses a folder with neither a pom nor a sparkloop.json. */
+  requireProject(): void {
+    if (!this.isProject()) throw this.noPom();
+  }
+
+  private isProject(): boolean {
+    return this.hasPom() || existsSync(join(this.root, CONFIG_FILE));
+  }
+
   private async catalog(): Promise<Catalog> {
     // A jar can be run from any folder, and one that is no project may be as large as a whole disk.
-    const isProject = this.hasPom() || existsSync(join(this.root, CONFIG_FILE));
     const [{ jobs }, discovery] = await Promise.all([
       readConfig(this.root),
-      isProject ? this.sources.discover() : { mains: [], possibleMains: [] },
+      this.isProject() ? this.sources.discover() : { mains: [], possibleMains: [] },
     ]);
     return new Catalog(this.root, jobs, discovery);
   }

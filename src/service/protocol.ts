@@ -87,7 +87,8 @@ export interface CallOptions {
 /** A connection to one project's service. A failed call rejects with a UserError. */
 export interface ServiceClient {
   call<Name extends CallName>(name: Name, params: Params<Name>, options?: CallOptions): Promise<Result<Name>>;
-  onEvent(listener: (event: ServiceEvent) => void): void;
+  /** Returns the way to stop listening. */
+  onEvent(listener: (event: ServiceEvent) => void): () => void;
   /** Settles when the connection has ended, for any reason. */
   readonly closed: Promise<void>;
   close(): void;

@@ -5,6 +5,7 @@ import type { Node } from 'jsonc-parser';
 import * as v from 'valibot';
 import { UserError } from '../../common/errors';
 import { decodeText, isUnicode, positionsIn, readBytes } from '../../common/text';
+import { isUri } from '../../common/uri';
 import { nodesAt, parseJsonc, type Refuse, stringsIn, valueOf } from './jsonc';
 import { ConfigFile, type JobConfig } from './schema';
 import { locateTarget, type TargetConfig } from './targets';
@@ -27,11 +28,6 @@ export async function readConfig(root: string): Promise<ProjectConfig> {
     jobs: mapValues(jobs, (job) => locateJob(job, locate)),
     targets: mapValues(targets, (target) => locateTarget(target, locate)),
   };
-}
-
-/** A scheme has at least two letters, which tells it from a Windows drive. */
-export function isUri(path: string): boolean {
-  return /^[a-z][a-z\d+.-]+:\//i.test(path);
 }
 
 function parse(file: string, bytes: Buffer): v.InferOutput<typeof ConfigFile> {

@@ -1,5 +1,5 @@
 import { listEntries } from '../../common/jar';
-import { isUri } from '../config/read';
+import { isUri } from '../../common/uri';
 import type { JobOptions } from '../job';
 import { fullNameOf, isQualifiedName, withClass } from './class-names';
 import { FileCache } from './file-cache';

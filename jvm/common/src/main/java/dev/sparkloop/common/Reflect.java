@@ -21,7 +21,7 @@ public final class Reflect {
   public static final class Mismatch extends RuntimeException {
     private static final long serialVersionUID = 1;
 
-    Mismatch(String missing, Throwable cause) {
+    public Mismatch(String missing, Throwable cause) {
       super(missing + " is not there", cause);
     }
   }

@@ -8,10 +8,12 @@ import static dev.sparkloop.common.Reflect.module;
 import static dev.sparkloop.common.Reflect.rethrow;
 import static dev.sparkloop.common.Reflect.set;
 
+import dev.sparkloop.common.Reflect;
 import java.net.MalformedURLException;
 import java.net.URI;
 import java.net.URL;
 import java.util.List;
+import java.util.Map;
 
 /** The executor inside a local context, on Spark 3.5 and later. */
 final class LocalExecutor {
@@ -21,7 +23,7 @@ final class LocalExecutor {
 
   LocalExecutor(Object context) {
     this.context = context;
-    this.executor = get(get(call(context, "schedulerBackend"), "localEndpoint"), "executor");
+    this.executor = get(localEndpoint(context), "executor");
     this.defaultState = call(executor, "defaultSessionState");
   }
 
@@ -59,6 +61,16 @@ final class LocalExecutor {
 
   boolean isIdle() {
     return (Integer) call(executor, "numRunningTasks") == 0;
+  }
+
+  private static Object localEndpoint(Object context) {
+    Object dispatcher = get(follow(context, "env", "rpcEnv"), "dispatcher");
+    for (Object endpoint : ((Map<?, ?>) get(dispatcher, "endpointRefs")).keySet()) {
+      if (Reflect.isA(endpoint, "org.apache.spark.scheduler.local.LocalEndpoint")) {
+        return endpoint;
+      }
+    }
+    throw new Reflect.Mismatch("LocalEndpoint", null);
   }
 
   static URI toUri(String path) {

@@ -1,0 +1,51 @@
+import { statSync } from 'node:fs';
+import { resolve } from 'node:path';
+import { type Caller, currentEnvironment } from '../common/environment';
+import { UserError } from '../common/errors';
+import { findProjectRoot, realPathOf } from '../project/root';
+import type { Credential } from '../runner/target';
+import type { ServiceClient } from '../service/protocol';
+
+export interface ProjectFlags {
+  project?: string;
+}
+
+export interface ListFlags extends ProjectFlags {
+  json?: boolean;
+}
+
+/** A folder that is no project still has runs of its own: of jars, SQL and Python files. */
+export async function rootFor({ project = '.' }: ProjectFlags): Promise<string> {
+  const folder = resolve(project);
+  if (!statSync(folder, { throwIfNoEntry: false })?.isDirectory()) {
+    throw new UserError(`The folder ${folder} does not exist.`, {
+      remedy: 'Give --project the folder that holds pom.xml.',
+      wrongCall: true,
+    });
+  }
+  return (await findProjectRoot(folder)) ?? realPathOf(folder);
+}
+
+/** The token is ours to send to a server, and no business of a job. */
+export function currentCaller(): Caller {
+  const env = currentEnvironment();
+  delete env.SPARKLOOP_TOKEN;
+  return { env };
+}
+
+/** The token goes only to a URL that was typed, since a cloned sparkloop.json could name any. */
+export function credentialsFor(target: string | undefined): Record<string, Credential> {
+  const token = process.env.SPARKLOOP_TOKEN?.trim();
+  return token && target && /^https?:\/\//i.test(target) ? { [target]: { kind: 'bearer', token } } : {};
+}
+
+export async function using<Result>(
+  client: ServiceClient,
+  work: (client: ServiceClient) => Promise<Result>,
+): Promise<Result> {
+  try {
+    return await work(client);
+  } finally {
+    client.close();
+  }
+}

@@ -1,0 +1,61 @@
+import { once } from 'node:events';
+import type { OutputChunk, Run } from '../runs/run';
+import type { ServiceClient } from '../service/protocol';
+
+/** Work that is over sooner than this is not worth a line. */
+const ACTIVITY_MS = 2000;
+const NEWLINE = 0x0a;
+
+/** Puts a run's output where the CLI's contract says: the job's stdout alone on stdout. */
+export class Terminal {
+  /** Whether the place where our next line would appear holds half a line of the job's. */
+  private isMidLine = false;
+
+  constructor(private readonly options: { showBuild?: boolean; keepStdout?: (bytes: Buffer) => void } = {}) {}
+
+  async follow(client: ServiceClient, id: string, { follow }: { follow: boolean }): Promise<Run> {
+    const stopShowing = follow ? this.showActivity(client, id) : undefined;
+    try {
+      return await client.call(
+        'readOutput',
+        { id, from: 0, follow },
+        { onOutput: (chunk) => this.print(chunk) },
+      );
+    } finally {
+      stopShowing?.();
+    }
+  }
+
+  say(text: string): void {
+    void this.print({ stream: 'status', bytes: Buffer.from(`[sparkloop] ${text}\n`) });
+  }
+
+  private print({ stream, bytes }: Pick<OutputChunk, 'stream' | 'bytes'>): Promise<void> | undefined {
+    const { showBuild, keepStdout } = this.options;
+    if (stream === 'build' && !showBuild) return undefined;
+    if (stream === 'stdout' && keepStdout) {
+      keepStdout(bytes);
+      return undefined;
+    }
+    const sink = stream === 'stdout' ? process.stdout : process.stderr;
+    if (stream === 'status' && this.isMidLine) sink.write('\n');
+    if (sink === process.stderr || sink.isTTY) this.isMidLine = bytes.at(-1) !== NEWLINE;
+    return sink.write(bytes) || !sink.writable ? undefined : once(sink, 'drain').then(() => undefined);
+  }
+
+  private showActivity(client: ServiceClient, id: string): () => void {
+    let current: string | undefined;
+    let shown: string | undefined;
+    const stopListening = client.onEvent((event) => {
+      if (event.type === 'run' && event.run.id === id) current = event.run.activity;
+    });
+    const timer = setInterval(() => {
+      if (current !== undefined && current !== shown) this.say(`${current}…`);
+      shown = current;
+    }, ACTIVITY_MS);
+    return () => {
+      clearInterval(timer);
+      stopListening();
+    };
+  }
+}

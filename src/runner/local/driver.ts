@@ -1,0 +1,109 @@
+import { existsSync } from 'node:fs';
+import { basename, delimiter, join } from 'node:path';
+import { digest } from '../../common/digest';
+import type { Environment } from '../../common/environment';
+import { writePrivately } from '../../common/files';
+import { shippedFile, type Storage } from '../../common/paths';
+import type { Command } from '../../common/process';
+import type { Jdk } from '../../project/jdk/jdk';
+import type { SparkRuntime } from '../../project/project';
+import { quoteOption, splitOptions } from './java-options';
+import { RUNNER_JAR } from './module-flags';
+
+/** All that is fixed once a driver's JVM has started. */
+export interface Driver {
+  jdk: Jdk;
+  /** `home` is set where the jars are those of an installed Spark. */
+  spark: SparkRuntime & { home?: string };
+  moduleFlags: string[];
+  /** Spark settings, `spark.master` among them. */
+  conf: Record<string, string>;
+  cwd: string;
+  env: Environment;
+}
+
+/** Variables that the JVM, Hadoop or a cloud SDK reads only once. All others are set anew for each run. */
+const READ_AT_START =
+  /^(?:TZ|LANG|LC_(?:ALL|CTYPE|MESSAGES|TIME|NUMERIC)|_?(?:JDK_)?JAVA_(?:TOOL_)?OPTIONS|(?:DY)?LD_(?:LIBRARY_PATH|PRELOAD)|(?:SPARK|HADOOP|YARN|HIVE|KRB5|AWS|AZURE|GOOGLE)(?!LOOP).*)$/;
+
+/** Two runs with the same key can share a JVM. */
+export function reuseKey(driver: Driver): string {
+  const variables = Object.entries(driver.env).filter(([name]) => READ_AT_START.test(name));
+  return digest(
+    JSON.stringify([
+      driver.jdk.home,
+      classpathOf(driver),
+      userOptions(driver),
+      libraryPath(driver),
+      driver.cwd,
+      variables.sort(),
+    ]),
+  );
+}
+
+/** Plans what Spark's launcher would, from jars alone. */
+export function javaCommand(driver: Driver, ourOptions: string[], main: string[], storage: Storage): Command {
+  const { jdk, moduleFlags, cwd, env } = driver;
+  const classpath = [...classpathOf(driver), shippedFile(RUNNER_JAR)].join(delimiter);
+  const args = [
+    ...classpathOption(classpath, jdk, storage),
+    ...moduleFlags,
+    ...ourOptions,
+    ...userOptions(driver),
+    ...main,
+  ];
+  return { file: jdk.java, args, cwd, env: { ...env, ...libraryPath(driver) } };
+}
+
+/** The agent, and a logging set-up that a job's own Java options can override. */
+export function runnerOptions({ spark }: Driver, logFile: string, agentArgument?: string): string[] {
+  const hasLog4j2 = spark.classpath.some((jar) => basename(jar).startsWith('log4j-core-2'));
+  // Elsewhere the locale decides, as under spark-submit. Windows would give a pipe its ANSI code page.
+  const utf8 = process.platform === 'win32' ? ['stdout', 'stderr', 'sun.stdout', 'sun.stderr'] : [];
+  return [
+    `-javaagent:${shippedFile(RUNNER_JAR)}${agentArgument === undefined ? '' : `=${agentArgument}`}`,
+    hasLog4j2
+      ? '-Dlog4j2.configurationFile=classpath:dev/sparkloop/log4j2.properties'
+      : '-Dlog4j.configuration=dev/sparkloop/log4j.properties',
+    `-Dsparkloop.log=${logFile}`,
+    ...utf8.map((name) => `-D${name}.encoding=UTF-8`),
+  ];
+}
+
+function classpathOf({ spark, conf, env }: Driver): string[] {
+  return [
+    conf['spark.driver.extraClassPath'],
+    env.SPARK_CONF_DIR,
+    ...spark.classpath,
+    env.HADOOP_CONF_DIR,
+    env.YARN_CONF_DIR,
+    env.SPARK_DIST_CLASSPATH,
+  ].filter((entry): entry is string => Boolean(entry));
+}
+
+function userOptions({ conf, env }: Driver): string[] {
+  const memory = conf['spark.driver.memory'] ?? env.SPARK_DRIVER_MEMORY ?? '1g';
+  const strings = [
+    env.SPARK_SUBMIT_OPTS,
+    conf['spark.driver.defaultJavaOptions'],
+    conf['spark.driver.extraJavaOptions'],
+  ];
+  // Spark takes "2gb", and a bare number as megabytes. The JVM does neither.
+  const heap = /^\d+$/.test(memory) ? `${memory}m` : memory.replace(/(?<=[kmgt])b$/i, '');
+  return [`-Xmx${heap}`, ...strings.flatMap((options) => splitOptions(options ?? ''))];
+}
+
+function libraryPath({ conf, env }: Driver): Environment {
+  const extra = conf['spark.driver.extraLibraryPath'];
+  const names: Partial<Record<NodeJS.Platform, string>> = { win32: 'PATH', darwin: 'DYLD_LIBRARY_PATH' };
+  const name = names[process.platform] ?? 'LD_LIBRARY_PATH';
+  return extra ? { [name]: [env[name], extra].filter(Boolean).join(delimiter) } : {};
+}
+
+/** Spark's jars alone come close to the longest command line that Windows takes. */
+function classpathOption(classpath: string, jdk: Jdk, storage: Storage): string[] {
+  if (jdk.major < 9) return ['-cp', classpath];
+  const file = join(storage.sharedCache, 'classpaths', digest(classpath));
+  if (!existsSync(file)) writePrivately(file, `-cp ${quoteOption(classpath)}\n`);
+  return [`@${file}`];
+}

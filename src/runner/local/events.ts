@@ -1,0 +1,18 @@
+import * as v from 'valibot';
+
+/** What the runner's JVM tells us, as a warm session or as the agent in a spark-submit process. */
+export const RunnerEvent = v.variant('type', [
+  v.object({ type: v.literal('started') }),
+  v.object({
+    type: v.literal('context'),
+    appId: v.string(),
+    master: v.string(),
+    uiUrl: v.nullable(v.string()),
+  }),
+  v.object({ type: v.literal('notice'), text: v.string() }),
+  v.object({ type: v.literal('writing'), writing: v.boolean() }),
+  v.object({ type: v.literal('memory'), used: v.number(), max: v.number() }),
+  v.object({ type: v.literal('retiring'), reason: v.string() }),
+  v.object({ type: v.literal('ended'), exitCode: v.number() }),
+]);
+export type RunnerEvent = v.InferOutput<typeof RunnerEvent>;

@@ -1,0 +1,95 @@
+import { unlessAborted } from '../../common/abort';
+import type { Job } from '../../project/job';
+import type { Build, Task } from '../../project/project';
+import type { Capabilities, Execution, Outcome, Session, Target } from '../target';
+import type { Workshop } from '../workshop';
+import type { Driver } from './driver';
+import { type Plan, planLocalRun } from './plan';
+import { LOCAL_TARGET, type LocalSession } from './session';
+import { SessionPool } from './session-pool';
+import { type Submission, submissionFor } from './submission';
+import { runInOwnProcess } from './submit-process';
+
+/** The bundled runner: Spark from the project's own jars, on this machine. */
+export class LocalTarget implements Target {
+  readonly name = LOCAL_TARGET;
+  readonly capabilities: Capabilities = {
+    modes: ['jar-class', 'jar'],
+    liveOutput: true,
+    stop: true,
+    disconnect: false,
+    manageSessions: true,
+  };
+  readonly pool: SessionPool;
+
+  constructor(
+    private readonly workshop: Workshop,
+    onSessionsChanged: () => void,
+  ) {
+    this.pool = new SessionPool(workshop.storage, onSessionsChanged);
+  }
+
+  async run(execution: Execution): Promise<Outcome> {
+    execution.report({ state: 'BUILDING' });
+    const plan = await planLocalRun(this.workshop, execution.job, execution);
+    const { driver } = plan;
+    // Spark starts while the job compiles.
+    if (execution.mode === 'jar-class') this.pool.ensure(driver);
+    const build = await this.build(execution, plan);
+    try {
+      execution.signal.throwIfAborted();
+      const submission = submissionFor(execution, driver, build);
+      return await (execution.mode === 'jar-class'
+        ? this.runInSession(execution, driver, submission)
+        : runInOwnProcess(execution, driver, submission, this.workshop.storage));
+    } finally {
+      build?.release();
+    }
+  }
+
+  sessions(): Promise<Session[]> {
+    return Promise.resolve(this.pool.list());
+  }
+
+  /** Runs none of the job's code. */
+  async startSession(job: Job | undefined, task: Task): Promise<Session> {
+    const { driver } = await planLocalRun(this.workshop, job, task);
+    task.progress(`Starting Spark ${driver.spark.version}`);
+    return whenWarm(this.pool.ensure(driver), task.signal);
+  }
+
+  async restartSession(old: LocalSession, signal: AbortSignal): Promise<Session> {
+    await this.pool.stop(old);
+    return whenWarm(this.pool.start(old.driver), signal);
+  }
+
+  close(): Promise<void> {
+    return this.pool.close();
+  }
+
+  private async build(execution: Execution, { module, compileJdk }: Plan): Promise<Build | undefined> {
+    return execution.job.program.kind === 'class'
+      ? this.workshop.build(execution, module, compileJdk)
+      : undefined;
+  }
+
+  /** An idle JVM may have died unnoticed, so a run that was never begun gets one more. */
+  private async runInSession(execution: Execution, driver: Driver, submission: Submission): Promise<Outcome> {
+    for (let attempt = 1; ; attempt++) {
+      const session = await this.pool.claim(driver, execution);
+      try {
+        const outcome = await session.run(execution, driver, submission);
+        if (outcome) return outcome;
+        if (attempt === 2) throw session.startFailure();
+      } finally {
+        this.pool.release(session);
+      }
+    }
+  }
+}
+
+async function whenWarm(session: LocalSession, signal: AbortSignal): Promise<Session> {
+  await unlessAborted(session.warmed, signal);
+  if (session.hasEnded) throw session.startFailure();
+  return session.describe();
+}

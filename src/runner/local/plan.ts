@@ -1,0 +1,79 @@
+import { existsSync } from 'node:fs';
+import { basename } from 'node:path';
+import { UserError } from '../../common/errors';
+import { chooseJdks, chooseRunJdk } from '../../project/jdk/choose';
+import { findJdks } from '../../project/jdk/find';
+import type { Jdk } from '../../project/jdk/jdk';
+import type { Job } from '../../project/job';
+import type { Module, SparkRuntime, Task } from '../../project/project';
+import type { Workshop } from '../workshop';
+import type { Driver } from './driver';
+import { moduleFlags } from './module-flags';
+import { findPySpark, readSparkHome } from './spark-home';
+
+export interface Plan {
+  driver: Driver;
+  module: Module | undefined;
+  compileJdk: Jdk;
+}
+
+/** Chooses the Spark, the JDKs and the surroundings for a job, or for a session with no job yet. */
+export async function planLocalRun(workshop: Workshop, job: Job | undefined, task: Task): Promise<Plan> {
+  const options = job?.options ?? {};
+  const cwd = options.cwd ?? workshop.root;
+  if (!existsSync(cwd)) {
+    throw new UserError(`The working directory ${cwd} does not exist.`, {
+      remedy: 'Create it, or correct the job\'s "cwd".',
+    });
+  }
+  const callerEnv = { ...task.caller.env, ...options.env };
+  const jdks = await findJdks(task.caller);
+  const isPython = job?.program.kind === 'python';
+  const module = isPython ? undefined : await workshop.moduleFor(job, task);
+  const isBuilt = job?.program.kind === 'class' && options.jar === undefined;
+  const spark = isPython
+    ? await findPySpark(callerEnv, cwd)
+    : (module?.spark ?? (isBuilt ? undefined : readSparkHome(callerEnv.SPARK_HOME)));
+  if (!spark) throw noSpark(workshop.root, module);
+  if (job?.program.kind === 'sql') requireSql(spark);
+
+  const needs = { javaRelease: module?.javaRelease, spark };
+  const run = isBuilt || !job ? chooseJdks(jdks, needs) : { run: chooseRunJdk(jdks, needs) };
+  const conf = {
+    'spark.master': 'local[*]',
+    // Spark ignores pools under its default scheduler.
+    ...(options.pool !== undefined && { 'spark.scheduler.mode': 'FAIR' }),
+    ...options.conf,
+  };
+  const loopback = conf['spark.master'].startsWith('local') && { SPARK_LOCAL_IP: '127.0.0.1' };
+  return {
+    module,
+    compileJdk: 'compile' in run ? run.compile : run.run,
+    driver: {
+      jdk: run.run,
+      spark,
+      moduleFlags: await moduleFlags(spark, run.run, workshop.storage),
+      conf,
+      cwd,
+      env: { ...loopback, ...callerEnv },
+    },
+  };
+}
+
+function noSpark(root: string, module: Module | undefined): UserError {
+  return module
+    ? new UserError(`${module.id} does not depend on Spark.`, {
+        remedy:
+          'Add a dependency such as org.apache.spark:spark-sql_2.13:4.0.1, with the scope "provided", to its pom.xml.',
+      })
+    : new UserError(`There is no pom.xml in ${root} to say which Spark to use.`, {
+        remedy: 'Go to a Maven project that depends on Spark, or set SPARK_HOME.',
+      });
+}
+
+function requireSql({ classpath }: SparkRuntime): void {
+  if (classpath.some((jar) => basename(jar).startsWith('spark-sql_'))) return;
+  throw new UserError('SQL needs Spark SQL, and the project depends only on Spark Core.', {
+    remedy: 'Add spark-sql to the dependencies in pom.xml.',
+  });
+}

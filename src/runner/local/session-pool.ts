@@ -1,0 +1,133 @@
+import { randomBytes } from 'node:crypto';
+import { mkdirSync, rmSync, statSync } from 'node:fs';
+import { join } from 'node:path';
+import { unlessAborted } from '../../common/abort';
+import { deferred } from '../../common/deferred';
+import { UserError } from '../../common/errors';
+import { namesIn } from '../../common/files';
+import type { Storage } from '../../common/paths';
+import type { Task } from '../../project/project';
+import type { Session } from '../target';
+import { type Driver, reuseKey } from './driver';
+import { LocalSession } from './session';
+
+const MAX_SESSIONS = 4;
+const MAX_IDLE_SESSIONS = 2;
+const IDLE_MS = 30 * 60_000;
+const KEPT_LOG_FILES = 20;
+
+/** The warm JVMs of one project. Runs that overlap get one each. */
+export class SessionPool {
+  /** The most recently used comes first. */
+  private sessions: LocalSession[] = [];
+  private readonly claimed = new Set<LocalSession>();
+  private readonly idleTimers = new Map<LocalSession, NodeJS.Timeout>();
+  private readonly unwanted = new WeakSet<LocalSession>();
+  private vacancy = deferred();
+
+  constructor(
+    private readonly storage: Storage,
+    private readonly onChange: () => void,
+  ) {}
+
+  list(): Session[] {
+    return this.sessions.map((session) => session.describe()).sort((a, b) => a.id.localeCompare(b.id));
+  }
+
+  /** A session that fits, busy or not. */
+  ensure(driver: Driver): LocalSession {
+    const key = reuseKey(driver);
+    return this.sessions.find((session) => session.isUsable && session.key === key) ?? this.start(driver);
+  }
+
+  /** A session for the caller alone, until `release`. */
+  async claim(driver: Driver, task: Task): Promise<LocalSession> {
+    while (this.claimed.size >= MAX_SESSIONS) {
+      task.progress(`Waiting for one of ${MAX_SESSIONS} busy sessions`);
+      await unlessAborted(this.vacancy.promise, task.signal);
+    }
+    const key = reuseKey(driver);
+    const session = this.idle().find((candidate) => candidate.key === key) ?? this.start(driver);
+    this.claimed.add(session);
+    clearTimeout(this.idleTimers.get(session));
+    return session;
+  }
+
+  release(session: LocalSession): void {
+    this.claimed.delete(session);
+    this.vacancy.resolve();
+    this.vacancy = deferred();
+    if (session.isUsable) {
+      this.sessions = [session, ...this.sessions.filter((other) => other !== session)];
+      this.rest(session);
+    } else if (session.hasServed && !this.unwanted.has(session)) {
+      // The run took its JVM with it. The next one should find another that is warm.
+      this.ensure(session.driver);
+    }
+  }
+
+  find(id: string): LocalSession {
+    const session = this.sessions.find((candidate) => candidate.id === id);
+    if (session) return session;
+    throw new UserError(`There is no session ${id}.`, {
+      remedy: '"sparkloop sessions" lists them.',
+      wrongCall: true,
+    });
+  }
+
+  /** Marks a session as one that must not be replaced when it ends. */
+  dismiss(session: LocalSession): void {
+    this.unwanted.add(session);
+  }
+
+  stop(session: LocalSession): Promise<void> {
+    this.dismiss(session);
+    return session.close();
+  }
+
+  dismissAll(): void {
+    for (const session of this.sessions) this.dismiss(session);
+  }
+
+  async close(): Promise<void> {
+    await Promise.all(this.sessions.map((session) => this.stop(session)));
+  }
+
+  start(driver: Driver): LocalSession {
+    const id = randomBytes(3).toString('hex');
+    const session = new LocalSession(id, driver, this.newLogFile(id), this.storage, this.onChange);
+    this.sessions.unshift(session);
+    void session.exited.then(() => {
+      clearTimeout(this.idleTimers.get(session));
+      this.idleTimers.delete(session);
+      this.sessions = this.sessions.filter((other) => other !== session);
+      this.onChange();
+    });
+    this.rest(session);
+    this.onChange();
+    return session;
+  }
+
+  private idle(): LocalSession[] {
+    return this.sessions.filter((session) => session.isUsable && !this.claimed.has(session));
+  }
+
+  private rest(session: LocalSession): void {
+    this.idleTimers.set(
+      session,
+      setTimeout(() => void this.stop(session), IDLE_MS),
+    );
+    for (const surplus of this.idle().slice(MAX_IDLE_SESSIONS)) void this.stop(surplus);
+  }
+
+  private newLogFile(id: string): string {
+    const folder = join(this.storage.state, 'sessions');
+    mkdirSync(folder, { recursive: true, mode: 0o700 });
+    const finished = namesIn(folder)
+      .filter((name) => !this.sessions.some((session) => name.startsWith(session.id)))
+      .map((name) => join(folder, name))
+      .sort((a, b) => statSync(b).mtimeMs - statSync(a).mtimeMs);
+    for (const file of finished.slice(KEPT_LOG_FILES)) rmSync(file, { force: true });
+    return join(folder, `${id}.log`);
+  }
+}

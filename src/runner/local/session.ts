@@ -1,0 +1,173 @@
+import { appendFile } from 'node:fs/promises';
+import { unlessAborted } from '../../common/abort';
+import { deferred } from '../../common/deferred';
+import { UserError } from '../../common/errors';
+import { type Jvm, startJvm } from '../../common/jvm/jvm';
+import type { Storage } from '../../common/paths';
+import type { Exit } from '../../common/process';
+import type { Execution, Outcome, Session } from '../target';
+import { type Driver, javaCommand, reuseKey, runnerOptions } from './driver';
+import { RunnerEvent } from './events';
+import { type Submission, warmUpSubmission } from './submission';
+import { Supervision } from './supervision';
+
+export const LOCAL_TARGET = 'local';
+
+const STRAY_TAIL_CHARACTERS = 2000;
+
+/** One SparkSubmit call inside the JVM. */
+interface Turn {
+  number: number;
+  hasStarted: boolean;
+  execution?: Execution;
+  supervision?: Supervision;
+  end(exit: Exit): void;
+}
+
+/** A warm JVM. It serves one run at a time, and the pool sees to that. */
+export class LocalSession {
+  readonly key: string;
+  /** Settles when the JVM has ended, and never rejects. */
+  readonly exited: Promise<unknown>;
+  /** Settles when the warm-up is over, well or not. */
+  readonly warmed: Promise<unknown>;
+  hasEnded = false;
+  /** A JVM that never got as far as a run is not worth starting again unasked. */
+  hasServed = false;
+
+  private readonly jvm: Jvm;
+  private facts: Pick<Session, 'appId' | 'master' | 'uiUrl' | 'memory'> = {};
+  private isWarm = false;
+  private isClosing = false;
+  private turn: Turn | undefined;
+  private turns = 0;
+  private strayTail = '';
+
+  constructor(
+    readonly id: string,
+    readonly driver: Driver,
+    private readonly logFile: string,
+    storage: Storage,
+    private readonly onChange: () => void,
+  ) {
+    this.key = reuseKey(driver);
+    const options = runnerOptions(driver, logFile);
+    this.jvm = startJvm(
+      (marker) => javaCommand(driver, options, ['dev.sparkloop.runner.session.SessionMain', marker], storage),
+      RunnerEvent,
+      { event: (event) => this.handle(event), output: (...output) => this.route(...output) },
+    );
+    this.exited = this.jvm.exited
+      .catch((error: unknown): Exit => {
+        this.strayTail = String(error);
+        return { code: 1 };
+      })
+      .then((exit) => {
+        this.hasEnded = true;
+        this.turn?.end(exit);
+      });
+    this.warmed = this.submit(warmUpSubmission(driver), driver).ended.then(() => {
+      this.isWarm = true;
+      onChange();
+    });
+  }
+
+  get isUsable(): boolean {
+    return !this.hasEnded && !this.isClosing;
+  }
+
+  describe(): Session {
+    const working = this.turn ? 'busy' : 'idle';
+    return {
+      id: this.id,
+      target: LOCAL_TARGET,
+      state: this.isClosing ? 'stopping' : this.isWarm ? working : 'starting',
+      sparkVersion: this.driver.spark.version,
+      master: this.driver.conf['spark.master'],
+      pid: this.jvm.pid,
+      logFile: this.logFile,
+      ...this.facts,
+    };
+  }
+
+  /** Gives undefined if the JVM ended before it began the run, so that `main` was never called. */
+  async run(execution: Execution, driver: Driver, submission: Submission): Promise<Outcome | undefined> {
+    execution.report({ state: 'SUBMITTED', sessionId: this.id, sparkLog: this.logFile });
+    execution.onWriteCheck(() => Promise.resolve(false));
+    if (!this.isWarm) {
+      execution.progress(`Starting Spark ${driver.spark.version}`);
+      this.jvm.send({ type: 'hurry' });
+      await unlessAborted(this.warmed, execution.signal);
+    }
+    execution.signal.throwIfAborted();
+    if (!this.isUsable) return undefined;
+
+    const { turn, ended } = this.submit(submission, driver);
+    const supervision = new Supervision(execution, this.jvm, () => this.jvm.send({ type: 'stop' }));
+    Object.assign(turn, { execution, supervision });
+    this.onChange();
+    const outcome = supervision.conclude(await ended);
+    this.hasServed ||= turn.hasStarted;
+    return turn.hasStarted || outcome.state === 'KILLED' ? outcome : undefined;
+  }
+
+  startFailure(): UserError {
+    return new UserError(`The session's JVM ended as it started.\n${this.strayTail.trim()}`.trim(), {
+      remedy: `Check spark.driver.memory and the driver's Java options. The log is ${this.logFile}`,
+    });
+  }
+
+  async close(): Promise<void> {
+    this.isClosing = true;
+    this.onChange();
+    await this.jvm.close();
+    await this.exited;
+  }
+
+  private submit(submission: Submission, { conf, env }: Driver): { turn: Turn; ended: Promise<Exit> } {
+    const ended = deferred<Exit>();
+    const turn: Turn = {
+      number: ++this.turns,
+      hasStarted: false,
+      end: (exit) => {
+        this.turn = undefined;
+        ended.resolve(exit);
+      },
+    };
+    this.turn = turn;
+    this.jvm.send({ type: 'run', run: turn.number, ...submission, conf, env });
+    return { turn, ended: ended.promise };
+  }
+
+  private handle(event: RunnerEvent): void {
+    const { turn } = this;
+    turn?.supervision?.handle(event);
+    if (event.type === 'started' && turn) {
+      turn.hasStarted = true;
+      turn.execution?.report({ state: 'RUNNING' });
+    } else if (event.type === 'ended') {
+      turn?.end({ code: event.exitCode });
+      this.onChange();
+    } else if (event.type === 'context') {
+      this.update({ appId: event.appId, master: event.master, uiUrl: event.uiUrl ?? undefined });
+    } else if (event.type === 'memory') {
+      this.update({ memory: { used: event.used, max: event.max } });
+    }
+  }
+
+  private update(facts: typeof this.facts): void {
+    this.facts = { ...this.facts, ...facts };
+    this.onChange();
+  }
+
+  private route(stream: 'stdout' | 'stderr', bytes: Buffer, number: number): void {
+    const { turn } = this;
+    if (turn?.execution && turn.hasStarted && (number === 0 || number === turn.number)) {
+      turn.execution.output(stream, bytes);
+    } else if (stream === 'stderr' || number === 0) {
+      this.strayTail = (this.strayTail + bytes.toString()).slice(-STRAY_TAIL_CHARACTERS);
+      // What the JVM itself says reaches the log no other way. A full disk must not end the session.
+      appendFile(this.logFile, bytes).catch(() => undefined);
+    }
+  }
+}

@@ -1,0 +1,85 @@
+import { join } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import { writePrivately } from '../../common/files';
+import { isUri } from '../../common/uri';
+import type { JobOptions } from '../../project/job';
+import type { Build } from '../../project/project';
+import { splitStatements } from '../../project/sql';
+import type { Execution } from '../target';
+import type { Driver } from './driver';
+
+/** One call of SparkSubmit. Both modes make the same one. */
+export interface Submission {
+  arguments: string[];
+  /** Set on the thread that makes the context. */
+  localProperties: Record<string, string>;
+  keepState: boolean;
+}
+
+/** SparkSubmit's word for a class that is already on its class path. */
+const NO_JAR = 'spark-internal';
+
+export function submissionFor(
+  { job, directory }: Execution,
+  driver: Driver,
+  build: Build | undefined,
+): Submission {
+  const { program, options } = job;
+  const jobArgs = options.args ?? [];
+  let target: string[];
+  if (program.kind === 'sql') {
+    const file = join(directory, 'statements.json');
+    writePrivately(file, JSON.stringify(splitStatements(program.text)));
+    target = ['--class', 'dev.sparkloop.runner.jobs.SqlScript', NO_JAR, file];
+  } else if (program.kind === 'python') {
+    target = [program.file, ...jobArgs];
+  } else {
+    target = ['--class', program.mainClass, build ? toUri(build.jar) : NO_JAR, ...jobArgs];
+  }
+  return {
+    arguments: [...submitOptions(driver, options, build?.libraries ?? []), ...target],
+    localProperties: {
+      ...(options.pool !== undefined && { 'spark.scheduler.pool': options.pool }),
+      ...(options.description !== undefined && { 'spark.job.description': options.description }),
+    },
+    keepState: options.keepState ?? program.kind === 'sql',
+  };
+}
+
+export function warmUpSubmission(driver: Driver): Submission {
+  return {
+    arguments: [
+      ...submitOptions(driver, {}, []),
+      '--name',
+      'Sparkloop',
+      '--class',
+      'dev.sparkloop.runner.jobs.WarmUp',
+      NO_JAR,
+    ],
+    localProperties: {},
+    keepState: false,
+  };
+}
+
+function submitOptions({ conf }: Driver, options: JobOptions, libraries: string[]): string[] {
+  // A flag would hide the setting of the same meaning, so the two are joined.
+  const listed = (flag: string, key: string, entries: string[]): string[] => {
+    const all = [...entries, conf[key] ?? ''].filter(Boolean);
+    return entries.length > 0 ? [flag, all.join(',')] : [];
+  };
+  return [
+    ...Object.entries(conf).flatMap(([key, value]) => ['--conf', `${key}=${value}`]),
+    ...listed('--jars', 'spark.jars', [...libraries, ...(options.jars ?? [])].map(toUri)),
+    ...listed('--files', 'spark.files', (options.files ?? []).map(toUri)),
+    ...listed('--packages', 'spark.jars.packages', options.packages ?? []),
+  ];
+}
+
+/** Spark splits lists at commas and reads each entry as a URI. After a "#" comes another name for the file. */
+function toUri(path: string): string {
+  return isUri(path)
+    ? path
+    : pathToFileURL(path)
+        .href.replaceAll(',', '%2C')
+        .replace(/%23(?=[^/]*$)/, '#');
+}

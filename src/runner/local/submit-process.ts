@@ -1,0 +1,74 @@
+import { join } from 'node:path';
+import { startJvm } from '../../common/jvm/jvm';
+import type { Storage } from '../../common/paths';
+import type { Command } from '../../common/process';
+import type { Execution, Outcome } from '../target';
+import { type Driver, javaCommand, runnerOptions } from './driver';
+import { RunnerEvent } from './events';
+import { quoteOption } from './java-options';
+import { fits, readSparkHome, type SparkHome } from './spark-home';
+import type { Submission } from './submission';
+import { Supervision } from './supervision';
+
+/** Runs a job in a spark-submit process of its own. */
+export async function runInOwnProcess(
+  execution: Execution,
+  driver: Driver,
+  submission: Submission,
+  storage: Storage,
+): Promise<Outcome> {
+  const sparkLog = join(execution.directory, 'spark.log');
+  const installed = installedSpark(driver, execution);
+  const plan = (marker: string): Command => {
+    const options = runnerOptions(driver, sparkLog, marker);
+    return installed
+      ? scriptCommand(installed, driver, options, submission)
+      : javaCommand(
+          driver,
+          options,
+          ['org.apache.spark.deploy.SparkSubmit', ...submission.arguments],
+          storage,
+        );
+  };
+
+  execution.report({ state: 'SUBMITTED', sparkLog });
+  const jvm = startJvm(plan, RunnerEvent, {
+    output: (stream, bytes) => execution.output(stream, bytes),
+    event(event) {
+      if (event.type === 'started') execution.report({ state: 'CONNECTED' });
+      else supervision.handle(event);
+    },
+  });
+  jvm.send({ type: 'configure', localProperties: submission.localProperties });
+  const supervision = new Supervision(execution, jvm, () => void jvm.close());
+  return supervision.conclude(await jvm.exited);
+}
+
+function installedSpark({ spark, env }: Driver, execution: Execution): SparkHome | undefined {
+  const installed = readSparkHome(spark.home ?? env.SPARK_HOME);
+  if (!installed || fits(installed, spark)) return installed;
+  execution.notice(
+    `SPARK_HOME has Spark ${installed.version} for Scala ${installed.scalaBinaryVersion}, so the project's own Spark ${spark.version} is used.`,
+  );
+  return undefined;
+}
+
+function scriptCommand(
+  { home }: SparkHome,
+  { jdk, cwd, env }: Driver,
+  options: string[],
+  submission: Submission,
+): Command {
+  return {
+    file: join(home, 'bin', process.platform === 'win32' ? 'spark-submit.cmd' : 'spark-submit'),
+    args: submission.arguments,
+    cwd,
+    env: {
+      ...env,
+      SPARK_HOME: home,
+      JAVA_HOME: jdk.home,
+      // Unlike --driver-java-options, this leaves the job's own spark.driver.extraJavaOptions in force.
+      SPARK_SUBMIT_OPTS: [...options.map(quoteOption), env.SPARK_SUBMIT_OPTS ?? ''].join(' '),
+    },
+  };
+}

@@ -1,0 +1,80 @@
+import { existsSync } from 'node:fs';
+import { join, sep } from 'node:path';
+import { UserError } from '../common/errors';
+import type { Storage } from '../common/paths';
+import { chooseCompileJdk } from '../project/jdk/choose';
+import { findJdks } from '../project/jdk/find';
+import type { Jdk } from '../project/jdk/jdk';
+import type { Job } from '../project/job';
+import type { Build, Module, Project, Task } from '../project/project';
+import { requireMainClass } from './main-class';
+import type { Execution } from './target';
+
+/** Turns a job into jars, for whichever target runs them. */
+export class Workshop {
+  constructor(
+    readonly root: string,
+    readonly storage: Storage,
+    private readonly project: Project,
+  ) {}
+
+  /** Builds for a target that runs the job elsewhere. */
+  async prepare(execution: Execution): Promise<{ build: Build; module: Module | undefined }> {
+    const { job, caller } = execution;
+    if (job.options.jar !== undefined) return { build: prebuilt(job.options.jar), module: undefined };
+    execution.report({ state: 'BUILDING' });
+    const module = await this.requireModule(job, execution);
+    const jdk = chooseCompileJdk(await findJdks(caller), module);
+    return { build: await this.build(execution, module, jdk), module };
+  }
+
+  /** The module that holds the job's source, else the last in the reactor that uses Spark. A folder with no pom has none. */
+  async moduleFor(job: Job | undefined, task: Task): Promise<Module | undefined> {
+    return existsSync(join(this.root, 'pom.xml')) ? this.requireModule(job, task) : undefined;
+  }
+
+  async build(execution: Execution, module: Module | undefined, jdk: Jdk): Promise<Build> {
+    const { job, mode } = execution;
+    if (job.options.jar !== undefined) return prebuilt(job.options.jar);
+    if (!module) throw this.noModule();
+    const build = await (mode === 'jar'
+      ? this.project.package(module, jdk, execution)
+      : this.project.compile(module, jdk, execution));
+    execution.report({ problems: build.warnings });
+    try {
+      await requireMainClass(job, build);
+    } catch (error) {
+      build.release();
+      throw error;
+    }
+    return build;
+  }
+
+  private async requireModule(job: Job | undefined, task: Task): Promise<Module> {
+    const { modules } = await this.project.model(task);
+    const file =
+      job?.program.kind === 'class' && job.options.jar === undefined ? job.source?.file : undefined;
+    if (file === undefined) {
+      const module = modules.findLast(({ spark }) => spark) ?? modules.at(-1);
+      if (!module) throw this.noModule();
+      return module;
+    }
+    const holder = modules.find(({ sourceRoots }) => sourceRoots.some((root) => file.startsWith(root + sep)));
+    if (holder) return holder;
+    throw new UserError(`Maven does not compile ${file}: it is in no module's source folders.`, {
+      remedy: file.endsWith('.scala')
+        ? 'Add scala-maven-plugin to the pom, or move the file under src/main/scala of a module that has it.'
+        : 'Move it under src/main/java, or list its module in the pom.',
+    });
+  }
+
+  private noModule(): UserError {
+    return new UserError(`There is no Maven module with code in ${this.root}.`, {
+      remedy: 'Go to a Maven project, or give a prebuilt jar with --jar.',
+    });
+  }
+}
+
+function prebuilt(jar: string): Build {
+  return { jar, libraries: [], warnings: [], release: () => undefined };
+}

@@ -1,0 +1,176 @@
+import { deferred } from '../common/deferred';
+import type { Caller } from '../common/environment';
+import { type Failure, toFailure } from '../common/errors';
+import type { Job } from '../project/job';
+import { BuildError } from '../project/project';
+import type { Credential, Execution, Outcome, Progress, Target } from '../runner/target';
+import { ExitCode } from './exit-code';
+import { describeJobFailure } from './job-failure';
+import { LogWriter } from './log-writer';
+import type { Run, RunState } from './run';
+import { advance, hasBeenSubmitted } from './states';
+import { describeEnd, describeState, statusText } from './status-lines';
+
+const STDERR_TAIL_BYTES = 256 * 1024;
+
+export interface RunSetup {
+  root: string;
+  folder: string;
+  job: Job;
+  target: Target;
+  caller: Caller;
+  credential: Credential | undefined;
+  onChange(run: Run): void;
+}
+
+/** A run that has not ended. It turns what its target reports into a record and a log. */
+export class LiveRun {
+  readonly log: LogWriter;
+  private readonly ending = deferred<Run>();
+  readonly ended = this.ending.promise;
+
+  private readonly stopping = new AbortController();
+  private readonly killing = new AbortController();
+  private readonly disconnecting = new AbortController();
+  private stopCause: { exitCode: number; failure?: Failure } | undefined;
+  private timeoutTimer: NodeJS.Timeout | undefined;
+  private writeCheck = (): Promise<boolean> => Promise.resolve(true);
+  private stderrTail: Buffer[] = [];
+  private stderrTailBytes = 0;
+
+  constructor(
+    public record: Run,
+    private readonly setup: RunSetup,
+  ) {
+    this.log = new LogWriter(setup.folder);
+  }
+
+  /** `takeTurn` settles when the run may begin. */
+  async execute(takeTurn: (signal: AbortSignal) => Promise<void>): Promise<void> {
+    let outcome: Outcome;
+    try {
+      await takeTurn(this.stopping.signal);
+      outcome = await this.setup.target.run(this.execution());
+    } catch (error) {
+      if (error instanceof BuildError) this.update({ problems: error.problems });
+      outcome = this.stopping.signal.aborted
+        ? { state: 'KILLED' }
+        : { state: 'FAILED', failure: toFailure(error) };
+    }
+    clearTimeout(this.timeoutTimer);
+    this.record = { ...this.record, ...(await this.verdict(outcome)) };
+    for (const line of describeEnd(this.record)) this.say(line);
+    this.record = advance(this.record, outcome.state, new Date());
+    this.say(describeState(this.record));
+    this.log.close();
+    this.setup.onChange(this.record);
+    this.ending.resolve(this.record);
+  }
+
+  /** A run that has not left this machine can always be stopped. */
+  get canStop(): boolean {
+    return this.record.canStop || !hasBeenSubmitted(this.record);
+  }
+
+  stop(cause: { exitCode: number; failure?: Failure } = { exitCode: ExitCode.stopped }): void {
+    this.stopCause ??= cause;
+    if (!this.canStop) {
+      this.disconnecting.abort();
+      return;
+    }
+    if (!this.stopping.signal.aborted) this.update({ activity: 'Stopping' });
+    this.stopping.abort();
+  }
+
+  kill(): void {
+    this.stop();
+    if (this.canStop) this.killing.abort();
+  }
+
+  disconnect(): void {
+    if (hasBeenSubmitted(this.record)) this.disconnecting.abort();
+    else this.stop();
+  }
+
+  /** Whether stopping it now could lose or tear data. */
+  async mayBeWriting(): Promise<boolean> {
+    return hasBeenSubmitted(this.record) && (await this.writeCheck());
+  }
+
+  say(text: string): void {
+    this.log.append('status', Buffer.from(statusText(text)));
+  }
+
+  update(change: Partial<Run>): void {
+    this.record = { ...this.record, ...change };
+    this.setup.onChange(this.record);
+  }
+
+  private execution(): Execution {
+    const { job, caller, credential, folder } = this.setup;
+    const whileLive =
+      <Args extends unknown[]>(action: (...args: Args) => void) =>
+      (...args: Args): void => {
+        if (!this.log.isClosed) action(...args);
+      };
+    return {
+      id: this.record.id,
+      mode: this.record.mode,
+      job,
+      caller,
+      credential,
+      directory: folder,
+      signal: this.stopping.signal,
+      kill: this.killing.signal,
+      disconnect: this.disconnecting.signal,
+      progress: whileLive((activity) => this.update({ activity })),
+      report: whileLive((progress) => this.report(progress)),
+      notice: (text) => this.say(text),
+      log: (bytes) => this.log.append('build', bytes),
+      output: (stream, bytes) => {
+        this.log.append(stream, bytes);
+        if (stream === 'stderr') this.keepTail(bytes);
+      },
+      onWriteCheck: (check) => (this.writeCheck = check),
+    };
+  }
+
+  private report({ state, ...facts }: Progress): void {
+    if (state) this.enter(state);
+    this.update(facts);
+  }
+
+  private enter(state: RunState): void {
+    const before = this.record;
+    this.record = advance(before, state, new Date());
+    if (this.record === before) return;
+    this.say(describeState(this.record));
+    const { timeout } = this.setup.job.options;
+    if (timeout && hasBeenSubmitted(this.record)) {
+      const failure = { message: `The run passed its timeout of ${timeout} s.` };
+      // A longer delay than this would make the timer fire at once.
+      const delay = Math.min(timeout * 1000, 2 ** 31 - 1);
+      this.timeoutTimer ??= setTimeout(() => this.stop({ exitCode: ExitCode.timedOut, failure }), delay);
+    }
+  }
+
+  private keepTail(bytes: Buffer): void {
+    this.stderrTail.push(bytes);
+    this.stderrTailBytes += bytes.length;
+    if (this.stderrTailBytes < 2 * STDERR_TAIL_BYTES) return;
+    this.stderrTail = [Buffer.concat(this.stderrTail).subarray(-STDERR_TAIL_BYTES)];
+    this.stderrTailBytes = STDERR_TAIL_BYTES;
+  }
+
+  private async verdict({ state, exitCode, failure }: Outcome): Promise<Pick<Run, 'exitCode' | 'failure'>> {
+    if (state === 'FINISHED') return { exitCode: 0 };
+    if (state === 'KILLED') return { failure, ...(this.stopCause ?? { exitCode: ExitCode.stopped }) };
+    if (state === 'LOST') {
+      const timedOut = this.stopCause?.exitCode === ExitCode.timedOut;
+      return { exitCode: timedOut ? ExitCode.timedOut : ExitCode.failed, failure };
+    }
+    const code = exitCode ?? (failure?.wrongCall ? ExitCode.wrongCall : ExitCode.failed);
+    const stderr = Buffer.concat(this.stderrTail).toString();
+    return { exitCode: code, failure: failure ?? (await describeJobFailure(this.setup.root, stderr, code)) };
+  }
+}

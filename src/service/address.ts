@@ -1,0 +1,40 @@
+import { join } from 'node:path';
+import * as v from 'valibot';
+import { version } from '../../package.json';
+import { readStored, writePrivately } from '../common/files';
+
+/** Raised when a message changes so that an older client or service would misread it. */
+export const PROTOCOL = 1;
+export const VERSION: string = version;
+export const ADDRESS_FILE = 'service.json';
+
+/** Every release reads this shape, so that it can ask any other's service to make way. */
+const Address = v.object({
+  port: v.number(),
+  token: v.string(),
+  pid: v.number(),
+  version: v.string(),
+  protocol: v.number(),
+});
+export type Address = v.InferOutput<typeof Address>;
+
+export function readAddress(stateFolder: string): Address | undefined {
+  return readStored(join(stateFolder, ADDRESS_FILE), Address);
+}
+
+export function writeAddress(stateFolder: string, address: Address): void {
+  writePrivately(join(stateFolder, ADDRESS_FILE), JSON.stringify(address));
+}
+
+export function isOlder(address: Address): boolean {
+  return address.version.localeCompare(VERSION, 'en', { numeric: true }) < 0;
+}
+
+/** A port that a killed service left behind may be anybody's now, and must not be sent the token. */
+export function isAlive({ pid }: Address): boolean {
+  try {
+    return process.kill(pid, 0);
+  } catch {
+    return false;
+  }
+}

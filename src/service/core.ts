@@ -1,0 +1,44 @@
+import { storageFor } from '../common/paths';
+import { JobFinder } from '../project/jobs';
+import { openMavenProject } from '../project/maven/maven-project';
+import { Workshop } from '../runner/workshop';
+import { History } from '../runs/history';
+import { Runs } from '../runs/runs';
+import { Targets } from '../runs/targets';
+import type { ServiceEvent } from './protocol';
+
+/** All that a service holds for its project. */
+export interface Core {
+  jobs: JobFinder;
+  targets: Targets;
+  runs: Runs;
+  close(): Promise<void>;
+}
+
+export function openCore(root: string, emit: (event: ServiceEvent) => void): Core {
+  const storage = storageFor(root);
+  const project = openMavenProject(root, storage);
+  const jobs = new JobFinder(root);
+  const targets = new Targets(new Workshop(root, storage, project), () =>
+    emit({ type: 'sessions', sessions: targets.local.pool.list() }),
+  );
+  const runs = new Runs(root, jobs, targets, new History(storage.state), {
+    changed: (run) => emit({ type: 'run', run }),
+    removed: (ids) => emit({ type: 'runsRemoved', ids }),
+  });
+  return {
+    jobs,
+    targets,
+    runs,
+    async close() {
+      targets.local.pool.dismissAll();
+      // What can go on without us is left running.
+      await Promise.all(
+        runs
+          .liveRuns()
+          .map(({ record }) => runs.end(record.id, record.canDisconnect ? 'disconnect' : 'stop')),
+      );
+      await Promise.all([targets.close(), project.close()]);
+    },
+  };
+}

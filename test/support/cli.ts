@@ -1,0 +1,70 @@
+import { existsSync, renameSync } from 'node:fs';
+import { join } from 'node:path';
+import { execa } from 'execa';
+import { repositoryRoot, scratchFolder, testCache, writeFiles } from './scratch';
+
+export const cliFile = join(repositoryRoot, 'dist/cli.js');
+
+/** Drives the built CLI on one project, with a SPARKLOOP_HOME of its own. Pass `afterAll` or `onTestFinished`. */
+export function cliFor(root, whenDone, baseEnv = {}) {
+  const removals = [];
+  const home = scratchFolder((remove) => removals.push(remove));
+  const env = { SPARKLOOP_HOME: home, SPARK_HOME: undefined, LC_ALL: 'C.UTF-8', ...baseEnv };
+
+  /** Gives the execa process: await it for `stdout`, `stderr` and `exitCode`. */
+  const cli = (args, options = {}) =>
+    execa(process.execPath, [cliFile, ...args], {
+      cwd: root,
+      reject: false,
+      stripFinalNewline: false,
+      ...options,
+      env: { ...env, ...options.env },
+    });
+
+  cli.root = root;
+  cli.home = home;
+  cli.write = (files) => writeFiles(root, files);
+  cli.json = async ([command, ...args], options) => {
+    const { stdout, stderr, exitCode } = await cli([command, '--json', ...args], options);
+    if (stdout === '') throw new Error(`sparkloop ${command} exited with ${exitCode}:\n${stderr}`);
+    const answer = JSON.parse(stdout);
+    return Array.isArray(answer) ? answer : { ...answer, stderr, processExitCode: exitCode };
+  };
+
+  whenDone(async () => {
+    await cli(['shutdown', '--project', root], { cwd: repositoryRoot });
+    removals.forEach((remove) => remove());
+  });
+  return cli;
+}
+
+/** Settles once a running process has printed the text on either stream. */
+export function printed(subprocess, text) {
+  return new Promise((resolve, reject) => {
+    let seen = '';
+    for (const stream of [subprocess.stdout, subprocess.stderr]) {
+      stream.on('data', (chunk) => (seen += chunk).includes(text) && resolve(seen));
+    }
+    subprocess.then(() => reject(new Error(`The process ended without printing "${text}":\n${seen}`)));
+  });
+}
+
+/** A real Spark distribution, from the pyspark package. It is installed on first use. */
+export async function sparkDistribution(version) {
+  const folder = join(testCache, `pyspark-${version}`);
+  if (!existsSync(join(folder, 'pyspark/bin/spark-submit'))) {
+    const draft = `${folder}.${process.pid}`;
+    await execa('python3', [
+      '-m',
+      'pip',
+      'install',
+      '--quiet',
+      '--no-deps',
+      '--target',
+      draft,
+      `pyspark==${version}`,
+    ]);
+    renameSync(draft, folder);
+  }
+  return join(folder, 'pyspark');
+}
