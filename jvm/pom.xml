@@ -8,6 +8,7 @@
 
   <modules>
     <module>common</module>
+    <module>launcher</module>
     <module>runner</module>
     <module>wire</module>
     <module>maven</module>
@@ -122,6 +123,11 @@
       <dependency>
         <groupId>org.ow2.asm</groupId>
         <artifactId>asm</artifactId>
+        <version>9.9</version>
+      </dependency>
+      <dependency>
+        <groupId>org.ow2.asm</groupId>
+        <artifactId>asm-tree</artifactId>
         <version>9.9</version>
       </dependency>
     </dependencies>

@@ -1,0 +1,211 @@
+package dev.sparkloop.launcher.guest;
+
+import static dev.sparkloop.common.Reflect.call;
+
+import dev.sparkloop.common.Wait;
+import dev.sparkloop.launcher.rewrite.JobLoader;
+import java.io.IOException;
+import java.lang.reflect.InvocationTargetException;
+import java.lang.reflect.Method;
+import java.lang.reflect.Modifier;
+import java.net.URL;
+import java.util.Arrays;
+import java.util.Collections;
+import java.util.IdentityHashMap;
+import java.util.List;
+import java.util.Set;
+import java.util.UUID;
+import java.util.concurrent.TimeUnit;
+
+/**
+ * One run of a job in a JVM whose SparkContext others share, on Spark 3.5 or later. Any number may
+ * go on at once, each with its own classes, output, pool, job group and exit code.
+ */
+public final class Guest {
+  private static final int CANCELLED_CODE = 130;
+  private static final long TICK_MILLIS = 50;
+  private static final int TICKS_PER_REPORT = 5;
+
+  /** How long a cancelled job's own catch and finally blocks, and then its hooks, may take. */
+  private static final long GRACE_MILLIS = 3000;
+
+  private static final long FORCE_MILLIS = 10_000;
+
+  private final GuestJob job;
+  private final GuestListener listener;
+  private final JobLoader loader;
+  private final Lodging lodging;
+  private final GuestThreads threads;
+  private final GuestWork work;
+  private final GuestHost host;
+  private volatile Throwable thrown;
+  private volatile boolean hasMainEnded;
+  private List<Object> lastProgress = Arrays.asList(0, 0, false);
+
+  public Guest(Object hostSession, GuestJob job, GuestListener listener) throws IOException {
+    this.job = job;
+    this.listener = listener;
+    URL[] urls = new URL[job.jars.size()];
+    for (int i = 0; i < urls.length; i++) {
+      urls[i] = job.jars.get(i).toUri().toURL();
+    }
+    String id = "sparkloop-" + UUID.randomUUID();
+    ClassLoader sparks = hostSession.getClass().getClassLoader();
+    loader = new JobLoader(urls, job.parent != null ? job.parent : sparks);
+    lodging = new Lodging(id, hostSession, job, loader);
+    threads = new GuestThreads(loader, sparks);
+    work = new GuestWork(id, call(hostSession, "sparkContext"), threads);
+    host = new GuestHost(loader, lodging, work, listener);
+  }
+
+  /** The job's classes. They stay usable after a run that keeps its state. */
+  public ClassLoader classLoader() {
+    return loader;
+  }
+
+  /** Blocks until the job has ended and all that it left has been cleared away. Call it once. */
+  public Ending run() throws IOException {
+    Thread caller = Thread.currentThread();
+    ClassLoader callersLoader = caller.getContextClassLoader();
+    // What Spark sets up on first use keeps the context loader of that moment for ever.
+    caller.setContextClassLoader(threads.hostLoader);
+    try {
+      loader.setHost(host);
+      lodging.open(listener);
+      Thread main = new Thread(this::callJob, "main");
+      main.setDaemon(false);
+      threads.start(main);
+      return finish(supervise());
+    } finally {
+      try {
+        host.close();
+        threads.release();
+        lodging.close();
+        if (!job.keepState) {
+          loader.close();
+        }
+      } finally {
+        caller.setContextClassLoader(callersLoader);
+      }
+    }
+  }
+
+  /** Waits until a JVM of the job's own would begin to end. Returns whether it was cancelled. */
+  private boolean supervise() {
+    for (int tick = 1; !Wait.until(this::isOver, TICK_MILLIS); tick++) {
+      if (listener.isCancelled()) {
+        return true;
+      }
+      if (tick % TICKS_PER_REPORT == 0) {
+        lodging.keepAlive();
+        reportProgress();
+      }
+    }
+    return false;
+  }
+
+  private boolean isOver() {
+    return host.exitCode() != null || (hasMainEnded && !threads.keepJvmAlive());
+  }
+
+  private Ending finish(boolean wasCancelled) {
+    Throwable failure = thrown;
+    Integer exitCode = host.exitCode();
+    if (wasCancelled) {
+      host.noteCancelled();
+      windDown(GRACE_MILLIS, false);
+    }
+    host.end();
+    host.runHooks(wasCancelled ? () -> true : listener::isCancelled, GRACE_MILLIS);
+    boolean isQuiet = windDown(FORCE_MILLIS, true);
+    if (isQuiet && job.keepState) {
+      loader.setEnding(false);
+    }
+    if (wasCancelled) {
+      return new Ending(CANCELLED_CODE, true, null, isQuiet);
+    }
+    return exitCode != null
+        ? new Ending(exitCode, false, null, isQuiet)
+        : new Ending(failure == null ? 0 : 1, false, failure, isQuiet);
+  }
+
+  /** Only an insistent wind-down interrupts a thread twice, which would break its clean-up. */
+  private boolean windDown(long millis, boolean insist) {
+    long deadline = System.nanoTime() + TimeUnit.MILLISECONDS.toNanos(millis);
+    while (System.nanoTime() - deadline < 0) {
+      work.cancel();
+      threads.interrupt(insist);
+      if (Wait.until(() -> work.isQuiet() && !threads.areInJobCode(), TICK_MILLIS)) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  private void reportProgress() {
+    int[] tasks = work.countTasks();
+    boolean isWriting = threads.areWriting();
+    List<Object> progress = Arrays.asList(tasks[0], tasks[1], isWriting);
+    if (!progress.equals(lastProgress)) {
+      lastProgress = progress;
+      listener.progress(tasks[0], tasks[1], isWriting);
+    }
+  }
+
+  private void callJob() {
+    try {
+      host.adopt();
+      job.files.forEach(lodging::addFile);
+      if (job.action != null) {
+        job.action.accept(lodging.session());
+      } else {
+        findMain().invoke(null, (Object) job.args);
+      }
+    } catch (InvocationTargetException e) {
+      fail(e.getCause());
+    } catch (Throwable e) {
+      fail(e);
+    } finally {
+      hasMainEnded = true;
+    }
+  }
+
+  private Method findMain() throws ReflectiveOperationException {
+    Class<?> type = Class.forName(job.mainClass, true, loader);
+    if (type.getClassLoader() != loader && !job.mainClass.startsWith("dev.sparkloop.")) {
+      throw new IllegalStateException(
+          "The server has its own " + job.mainClass + ", which would run in place of the job's.");
+    }
+    Method main = type.getMethod("main", String[].class);
+    if (!Modifier.isStatic(main.getModifiers())) {
+      throw new NoSuchMethodException("The main method of " + job.mainClass + " must be static.");
+    }
+    main.setAccessible(true);
+    return main;
+  }
+
+  private void fail(Throwable failure) {
+    if (host.isEndForced()) {
+      return;
+    }
+    Set<Throwable> seen = Collections.newSetFromMap(new IdentityHashMap<>());
+    for (Throwable link = failure; link != null && seen.add(link); link = link.getCause()) {
+      removeOwnFrames(link);
+    }
+    host.err.print("Exception in thread \"main\" ");
+    failure.printStackTrace(host.err);
+    thrown = failure;
+  }
+
+  private void removeOwnFrames(Throwable link) {
+    StackTraceElement[] stack = link.getStackTrace();
+    if (Arrays.stream(stack)
+        .anyMatch(frame -> frame.getClassName().equals(Guest.class.getName()))) {
+      int depth = stack.length;
+      while (depth > 0 && !loader.classes.contains(stack[depth - 1])) {
+        depth--;
+      }
+      link.setStackTrace(Arrays.copyOf(stack, depth));
+    }
+  }
+}

@@ -1,0 +1,186 @@
+package dev.sparkloop.launcher.guest;
+
+import static dev.sparkloop.common.Reflect.call;
+import static dev.sparkloop.common.Reflect.module;
+
+import dev.sparkloop.common.RoutedPrintStream;
+import dev.sparkloop.common.Wait;
+import dev.sparkloop.launcher.rewrite.Host;
+import dev.sparkloop.launcher.rewrite.JobLoader;
+import java.io.IOException;
+import java.io.PrintStream;
+import java.util.Collections;
+import java.util.Set;
+import java.util.WeakHashMap;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.atomic.AtomicReference;
+import java.util.function.BooleanSupplier;
+
+/** Plays the part of a JVM of the job's own: its streams, its exit and its shutdown hooks. */
+final class GuestHost extends Host {
+  private final JobLoader loader;
+  private final Lodging lodging;
+  private final GuestWork work;
+  private final GuestListener listener;
+  private final PrintStream consoleOut = ScalaConsole.stream(false);
+  private final PrintStream consoleErr = ScalaConsole.stream(true);
+  private final AtomicReference<Integer> exitCode = new AtomicReference<>();
+  private final AtomicReference<JvmDefaults> defaults = new AtomicReference<>();
+  private final Set<Thread> hooks = ConcurrentHashMap.newKeySet();
+  private final Set<ExecutorService> pools =
+      Collections.synchronizedSet(Collections.newSetFromMap(new WeakHashMap<>()));
+  private volatile boolean wasCancelled;
+  private volatile boolean hasEnded;
+  private volatile boolean isClosed;
+
+  /** The streams as they were first, whatever the job has since put in their places. */
+  final PrintStream stdout;
+
+  final PrintStream stderr;
+
+  GuestHost(JobLoader loader, Lodging lodging, GuestWork work, GuestListener listener)
+      throws IOException {
+    this.loader = loader;
+    this.lodging = lodging;
+    this.work = work;
+    this.listener = listener;
+    out = stdout = stream(false);
+    err = stderr = stream(true);
+  }
+
+  /** The host of the run that the current thread works for, or null. */
+  static GuestHost current() {
+    JobLoader loader = JobLoader.of(Thread.currentThread());
+    Host host = loader == null ? null : loader.host();
+    return host instanceof GuestHost ? (GuestHost) host : null;
+  }
+
+  @Override
+  public void enter() {
+    if (!isClosed && (JobLoader.of(Thread.currentThread()) != loader || !lodging.hasThread())) {
+      adopt();
+    }
+  }
+
+  /** A pool's thread comes with whatever an earlier run, or none, left in it. */
+  void adopt() {
+    lodging.adoptThread();
+    Object console = module("scala.Console");
+    call(console, "setOutDirect", consoleOut);
+    call(console, "setErrDirect", consoleErr);
+  }
+
+  @Override
+  public void check() {
+    if (!hooks.contains(Thread.currentThread())) {
+      throw leave();
+    }
+  }
+
+  @Override
+  public void exit(int code, boolean runHooks) {
+    if (!runHooks) {
+      hooks.clear();
+    }
+    // A process's exit code has eight bits.
+    exitCode.compareAndSet(null, code & 0xff);
+    end();
+    throw leave();
+  }
+
+  @Override
+  public void stopSpark() {
+    work.stopQueries();
+  }
+
+  @Override
+  public void addShutdownHook(Thread hook) {
+    hooks.add(hook);
+  }
+
+  @Override
+  public boolean removeShutdownHook(Thread hook) {
+    return hooks.remove(hook);
+  }
+
+  @Override
+  public void madePool(Object pool) {
+    pools.add((ExecutorService) pool);
+  }
+
+  @Override
+  public void changingDefaults() {
+    if (defaults.get() == null) {
+      defaults.compareAndSet(null, new JvmDefaults());
+    }
+  }
+
+  /** What the job passed to System.exit, or null. */
+  Integer exitCode() {
+    return exitCode.get();
+  }
+
+  void noteCancelled() {
+    wasCancelled = true;
+  }
+
+  /** Whether what is thrown now comes of the run's end, and is no fault of the job. */
+  boolean isEndForced() {
+    return wasCancelled || hasEnded;
+  }
+
+  void end() {
+    hasEnded = true;
+    loader.setEnding(true);
+  }
+
+  /** As in a JVM, hooks take as long as they like, until someone loses patience. */
+  void runHooks(BooleanSupplier isCancelled, long graceMillis) {
+    for (Thread hook : hooks) {
+      if (hook.getState() == Thread.State.NEW) {
+        hook.start();
+      }
+    }
+    BooleanSupplier areDone = () -> hooks.stream().noneMatch(Thread::isAlive);
+    boolean isLastWait = false;
+    while (!isLastWait) {
+      isLastWait = isCancelled.getAsBoolean();
+      isLastWait |= Wait.until(areDone, graceMillis);
+    }
+    hooks.clear();
+    for (ExecutorService pool : pools.toArray(new ExecutorService[0])) {
+      pool.shutdownNow();
+    }
+  }
+
+  void close() {
+    isClosed = true;
+    loader.setHost(new Host());
+    if (defaults.get() != null) {
+      defaults.get().restore();
+    }
+  }
+
+  private static Error leave() {
+    Thread thread = Thread.currentThread();
+    thread.setUncaughtExceptionHandler((ended, error) -> {});
+    return new Error("The run has ended.");
+  }
+
+  private PrintStream stream(boolean isStderr) throws IOException {
+    return new RoutedPrintStream(
+        isStderr ? "stderr" : "stdout",
+        new RoutedPrintStream.Destination() {
+          @Override
+          public void write(byte[] bytes, int offset, int length) {
+            if (!hasEnded || hooks.contains(Thread.currentThread())) {
+              listener.output(isStderr, bytes, offset, length);
+            }
+          }
+
+          @Override
+          public void close() {}
+        });
+  }
+}

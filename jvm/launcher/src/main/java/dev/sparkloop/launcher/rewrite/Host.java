@@ -1,0 +1,42 @@
+package dev.sparkloop.launcher.rewrite;
+
+import java.io.PrintStream;
+
+/**
+ * What a job's rewritten calls come to. As it stands here it suits a JVM in which no run looks
+ * after the job's classes: an executor, or a driver whose kept views outlive their run.
+ */
+public class Host {
+  /** The local property that tells which run a thread, a Spark job or a task belongs to. */
+  public static final String RUN_PROPERTY = "dev.sparkloop.run";
+
+  public volatile PrintStream out = System.out;
+  public volatile PrintStream err = System.err;
+
+  /** The current thread is about to use Spark or to print. */
+  public void enter() {}
+
+  /** Throws if the current thread must not go on. Only asked once the run is ending. */
+  public void check() {}
+
+  /** Never returns. Spark fails a task for a plain Error, and does not take it for fatal. */
+  public void exit(int code, boolean runHooks) {
+    throw new Error("The job called System.exit(" + code + ") in a task.");
+  }
+
+  public void stopSpark() {}
+
+  public void addShutdownHook(Thread hook) {
+    Runtime.getRuntime().addShutdownHook(hook);
+  }
+
+  public boolean removeShutdownHook(Thread hook) {
+    return Runtime.getRuntime().removeShutdownHook(hook);
+  }
+
+  /** The job has made a thread pool or a timer. */
+  public void madePool(Object pool) {}
+
+  /** The job is about to change system properties, the default time zone or the locale. */
+  public void changingDefaults() {}
+}

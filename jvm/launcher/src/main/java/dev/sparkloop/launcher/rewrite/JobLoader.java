@@ -1,0 +1,116 @@
+package dev.sparkloop.launcher.rewrite;
+
+import dev.sparkloop.common.JobClasses;
+import dev.sparkloop.common.Reflect;
+import java.io.IOException;
+import java.io.InputStream;
+import java.net.JarURLConnection;
+import java.net.URL;
+import java.net.URLClassLoader;
+import java.net.URLConnection;
+import java.security.CodeSigner;
+import java.security.CodeSource;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.jar.Manifest;
+
+/** Loads one run's jars, after the server's own classes as spark-submit does, and rewrites them. */
+public final class JobLoader extends URLClassLoader {
+  static {
+    registerAsParallelCapable();
+  }
+
+  private final Set<String> defined = ConcurrentHashMap.newKeySet();
+  private final Class<?> calls;
+  private volatile Host host;
+
+  public final JobClasses classes = new JobClasses(defined::contains);
+
+  public JobLoader(URL[] jars, ClassLoader parent) throws IOException {
+    super(jars, parent);
+    byte[] bytes = ExecutorJars.bytesOf(Calls.class);
+    calls = defineClass(Calls.class.getName(), bytes, 0, bytes.length);
+  }
+
+  /** The loader of the run that a thread works for, or null. */
+  public static JobLoader of(Thread thread) {
+    ClassLoader loader = thread.getContextClassLoader();
+    while (loader != null && !(loader instanceof JobLoader)) {
+      loader = loader.getParent();
+    }
+    return (JobLoader) loader;
+  }
+
+  public Host host() {
+    return host;
+  }
+
+  public void setHost(Host host) {
+    this.host = host;
+    Reflect.set(calls, "host", host);
+  }
+
+  public void setEnding(boolean isEnding) {
+    Reflect.set(calls, "isEnding", isEnding);
+  }
+
+  @Override
+  protected Class<?> loadClass(String name, boolean resolve) throws ClassNotFoundException {
+    for (Class<?> shared : ExecutorJars.SUPPORT) {
+      if (shared.getName().equals(name)) {
+        return shared == Calls.class ? calls : shared;
+      }
+    }
+    return super.loadClass(name, resolve);
+  }
+
+  @Override
+  protected Class<?> findClass(String name) throws ClassNotFoundException {
+    URL url = findResource(name.replace('.', '/') + ".class");
+    if (url == null) {
+      throw new ClassNotFoundException(name);
+    }
+    try {
+      JarURLConnection entry = (JarURLConnection) connect(url);
+      byte[] bytes;
+      try (InputStream in = entry.getInputStream()) {
+        addPackage(name, entry);
+        bytes = Rewriter.rewrite(ExecutorJars.readAll(in));
+      }
+      defined.add(name);
+      CodeSource source = new CodeSource(entry.getJarFileURL(), (CodeSigner[]) null);
+      return defineClass(name, bytes, 0, bytes.length, source);
+    } catch (IOException e) {
+      throw new ClassNotFoundException(name, e);
+    }
+  }
+
+  @Override
+  public InputStream getResourceAsStream(String name) {
+    URL url = getResource(name);
+    try {
+      return url == null ? null : connect(url).getInputStream();
+    } catch (IOException e) {
+      return null;
+    }
+  }
+
+  /** The JVM's cache of open jars is shared, so the end of one run would close another's. */
+  static URLConnection connect(URL url) throws IOException {
+    URLConnection connection = url.openConnection();
+    connection.setUseCaches(false);
+    return connection;
+  }
+
+  private void addPackage(String className, JarURLConnection entry) throws IOException {
+    String name = className.substring(0, className.lastIndexOf('.') + 1);
+    Manifest manifest = !name.isEmpty() && defined.add(name) ? entry.getManifest() : null;
+    try {
+      if (manifest != null) {
+        definePackage(name.substring(0, name.length() - 1), manifest, entry.getJarFileURL());
+      }
+    } catch (IllegalArgumentException alreadyDefined) {
+      // Another thread was first with a class of the same package.
+    }
+  }
+}
