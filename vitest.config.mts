@@ -12,7 +12,14 @@ export default defineConfig({
     projects: [
       { test: { name: 'unit', include: ['test/unit/**/*.test.ts'], testTimeout: minutes } },
       { test: { name: 'spark', include: ['test/spark/**/*.test.ts'], ...heavy } },
-      { test: { name: 'editor', include: ['test/editor/**/*.test.ts'], ...heavy } },
+      {
+        test: {
+          name: 'editor',
+          include: ['test/editor/**/*.test.ts'],
+          globalSetup: 'test/editor/support/setup.ts',
+          ...heavy,
+        },
+      },
     ],
   },
 });

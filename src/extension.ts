@@ -1,1 +1,46 @@
-export {};
+import * as vscode from 'vscode';
+import { greetNewProject } from './commands/new-project';
+import { registerCommands } from './commands/register';
+import { showCodeLenses } from './editor/code-lens';
+import { publishContextKeys } from './editor/context-keys';
+import { showProblems } from './editor/diagnostics';
+import type { Editor } from './editor/editor';
+import { JobMemory } from './editor/job-memory';
+import { Launcher } from './editor/launcher';
+import { Output } from './editor/output';
+import { provideRunDocuments } from './editor/run-documents';
+import { RunOnSave } from './editor/run-on-save';
+import { showStatusBar } from './editor/status-bar';
+import { warmUpOnOpen } from './editor/warm-up';
+import { Workspace } from './editor/workspace';
+import { showJobsView } from './tree/jobs-view';
+import { showSessionsView } from './tree/sessions-view';
+
+export function activate({ subscriptions, workspaceState, globalState }: vscode.ExtensionContext): void {
+  const log = vscode.window.createOutputChannel('Sparkloop Extension', { log: true });
+  const workspace = new Workspace(log);
+  const memory = new JobMemory(workspaceState);
+  const output = new Output(workspace);
+  const launcher = new Launcher(memory, output);
+  const runOnSave = new RunOnSave(workspace, memory, launcher, output);
+  const editor: Editor = { workspace, memory, launcher, output, runOnSave, log, globalState };
+
+  subscriptions.push(
+    workspace,
+    memory,
+    output,
+    runOnSave,
+    ...registerCommands(editor),
+    publishContextKeys(workspace),
+    showJobsView(workspace, memory),
+    showSessionsView(workspace),
+    showCodeLenses(workspace, memory),
+    showStatusBar(workspace, memory, runOnSave),
+    showProblems(workspace),
+    provideRunDocuments(workspace),
+    warmUpOnOpen(workspace, log),
+    log,
+  );
+  void workspace.reload();
+  void greetNewProject(editor);
+}

@@ -1,0 +1,21 @@
+import * as vscode from 'vscode';
+import { OpenProject } from '../editor/open-project';
+import type { JobsNode, SessionsNode } from '../tree/nodes';
+
+/** What a command was called on: a file, a `main` in a file, a row of a view, or nothing. */
+export type Subject =
+  { kind: 'file'; uri: vscode.Uri; mainClass?: string } | JobsNode | SessionsNode | { kind: 'nothing' };
+
+/** A CodeLens passes its class after the file. Menus pass other things there, which mean nothing to us. */
+export function subjectOf(first: unknown, second: unknown): Subject {
+  if (first instanceof vscode.Uri) {
+    return { kind: 'file', uri: first, mainClass: typeof second === 'string' ? second : undefined };
+  }
+  return isNode(first) ? first : { kind: 'nothing' };
+}
+
+function isNode(value: unknown): value is JobsNode | SessionsNode {
+  return (
+    typeof value === 'object' && value !== null && 'project' in value && value.project instanceof OpenProject
+  );
+}

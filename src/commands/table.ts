@@ -1,0 +1,38 @@
+import type { Editor } from '../editor/editor';
+import { showActions } from './actions';
+import { chooseJob } from './choose';
+import { newProject } from './new-project';
+import { disconnect, endRun, showOutput, stopAll } from './runs';
+import { openSparkUi, restartSession, showSparkLog, startSession, stopSession } from './sessions';
+import { rerun, runInMode, runWithArguments, toggleRunOnSave } from './start';
+import type { Subject } from './subject';
+
+export type Command = (editor: Editor, subject: Subject) => Promise<void>;
+
+/** By id, less the prefix `sparkloop.`. Titles and menus are in package.json. */
+export const commands: Record<string, Command> = {
+  runJarClass: (editor, subject) => runInMode(editor, subject, 'jar-class'),
+  runJar: (editor, subject) => runInMode(editor, subject, 'jar'),
+  runWithArguments,
+  rerun,
+  rerunLast: (editor) => rerun(editor, { kind: 'nothing' }),
+  toggleRunOnSave,
+  turnOnRunOnSave: async (editor, subject) => editor.runOnSave.turnOn(await chooseJob(editor, subject)),
+  turnOffRunOnSave: async (editor, subject) => editor.runOnSave.turnOff(await chooseJob(editor, subject)),
+  stop: (editor, subject) => endRun(editor, subject, 'stopRun'),
+  kill: (editor, subject) => endRun(editor, subject, 'killRun'),
+  disconnect,
+  stopAll,
+  showOutput,
+  startSession,
+  restartSession,
+  stopSession,
+  openSparkUi,
+  showSparkLog,
+  showActions,
+  refresh: ({ workspace }) => workspace.reload(),
+  newProject,
+};
+
+/** These run nothing that the workspace supplies. */
+export const allowedWithoutTrust = ['newProject'];

@@ -1,0 +1,81 @@
+import * as vscode from 'vscode';
+import { describeArguments } from './argument-line';
+import { positionOf } from './diagnostics';
+import type { JobMemory } from './job-memory';
+import { mainClassOf } from './job-words';
+import type { OpenProject } from './open-project';
+import { SOURCE_GLOB, type Workspace } from './workspace';
+
+const LONGEST_ARGUMENTS = 40;
+
+/** Puts the run commands above each `main`, as the file stands in the editor. */
+export function showCodeLenses(workspace: Workspace, memory: JobMemory): vscode.Disposable {
+  const changes = new vscode.EventEmitter<void>();
+  let jobsShown: unknown[] = [];
+
+  const provideCodeLenses = async (document: vscode.TextDocument): Promise<vscode.CodeLens[]> => {
+    await workspace.loaded;
+    const { uri } = document;
+    const project = workspace.projectOf(uri);
+    const file = project?.fileOf(uri);
+    if (!project || file === undefined || !project.concernsSpark(document)) return [];
+    const mains = await project.finder.mainsIn(file, document.getText());
+    return mains.flatMap(({ mainClass, location }) => {
+      const start = positionOf(location);
+      return commandsFor(project, uri, mainClass, memory).map(
+        (command) =>
+          new vscode.CodeLens(new vscode.Range(start, start), { ...command, arguments: [uri, mainClass] }),
+      );
+    });
+  };
+
+  return vscode.Disposable.from(
+    changes,
+    memory.onDidChange(() => changes.fire()),
+    workspace.onDidChange(() => {
+      const jobs = workspace.projects.map((project) => project.jobs);
+      if (jobs.length !== jobsShown.length || jobs.some((list, index) => list !== jobsShown[index]))
+        changes.fire();
+      jobsShown = jobs;
+    }),
+    vscode.languages.registerCodeLensProvider(
+      { scheme: 'file', pattern: SOURCE_GLOB },
+      { provideCodeLenses, onDidChangeCodeLenses: changes.event },
+    ),
+  );
+}
+
+function commandsFor(
+  project: OpenProject,
+  uri: vscode.Uri,
+  mainClass: string,
+  memory: JobMemory,
+): vscode.Command[] {
+  const choices = project
+    .jobsIn(uri)
+    .filter((job) => mainClassOf(job) === mainClass)
+    .map((job) => memory.get({ project, job }));
+  const commands: vscode.Command[] = [
+    {
+      title: 'Run jar-class',
+      command: 'sparkloop.runJarClass',
+      tooltip: 'Compile, and run in the warm session',
+    },
+    {
+      title: 'Run jar',
+      command: 'sparkloop.runJar',
+      tooltip: 'Package with Maven, and run with spark-submit',
+    },
+    {
+      title: `Run on Save: ${choices.some(({ runOnSave }) => runOnSave) ? 'on' : 'off'}`,
+      command: 'sparkloop.toggleRunOnSave',
+      tooltip: 'Run this job whenever a file of its project is saved',
+    },
+  ];
+  // Remembered arguments apply to every run, so they must be in plain sight.
+  const args = choices.find((choice) => choice.args)?.args;
+  if (!args) return commands;
+  const line = describeArguments(args) || 'none';
+  const title = `Arguments: ${line.length > LONGEST_ARGUMENTS ? `${line.slice(0, LONGEST_ARGUMENTS)}…` : line}`;
+  return [...commands, { title, command: 'sparkloop.runWithArguments', tooltip: line }];
+}

@@ -1,0 +1,32 @@
+import { basename } from 'node:path';
+import * as vscode from 'vscode';
+import type { Workspace } from './workspace';
+
+/** Keeps the keys current by which package.json shows its menus and welcome views. */
+export function publishContextKeys(workspace: Workspace): vscode.Disposable {
+  const published = new Map<string, string>();
+  return workspace.onDidChange(() => {
+    const { projects, runs, isLoaded } = workspace;
+    const sources = projects.flatMap(({ jobs }) =>
+      jobs.flatMap(({ source }) => (source ? [source.file] : [])),
+    );
+    const keys = {
+      loaded: isLoaded,
+      hasProject: projects.length > 0,
+      hasRuns: runs.length > 0,
+      hasBrokenConfig: projects.some(({ failure }) => failure),
+      jobFileNames: [...new Set(sources.map((file) => basename(file)))],
+      canStop: runs.some(({ run }) => run.canStop && !run.endedAt),
+      canDisconnect: runs.some(({ run }) => run.canDisconnect && !run.endedAt),
+    };
+    for (const [key, value] of Object.entries(keys)) {
+      const json = JSON.stringify(value);
+      if (published.get(key) !== json) setContextKey(key, value);
+      published.set(key, json);
+    }
+  });
+}
+
+export function setContextKey(key: string, value: unknown): void {
+  void vscode.commands.executeCommand('setContext', `sparkloop.${key}`, value);
+}

@@ -1,0 +1,85 @@
+import * as vscode from 'vscode';
+import type { Failure, Location, Problem } from '../common/errors';
+import { CONFIG_FILE } from '../project/config/read';
+import type { Run } from '../runs/run';
+import type { OpenProject } from './open-project';
+import type { Workspace } from './workspace';
+
+/** Fills Problems from each project's latest build and run, and from its sparkloop.json. */
+export function showProblems(workspace: Workspace): vscode.Disposable {
+  const collection = vscode.languages.createDiagnosticCollection('sparkloop');
+  const latest = new WeakMap<OpenProject, Run>();
+  let shown = '';
+
+  const update = (): void => {
+    const found = workspace.projects.map((project) => ({
+      project,
+      problems: problemsOf(project.failure, latest.get(project)),
+    }));
+    // Setting the same problems again would undo the editor's tracking of lines that have moved since.
+    const key = JSON.stringify(found.map(({ problems }) => problems));
+    if (key === shown) return;
+    shown = key;
+    collection.clear();
+    collection.set(
+      found.flatMap(({ project, problems }) =>
+        problems.flatMap((problem) => (problem.location ? [entry(project, problem, problem.location)] : [])),
+      ),
+    );
+  };
+
+  return vscode.Disposable.from(
+    collection,
+    workspace.onDidChange(update),
+    workspace.onDidChangeRun(({ project, run }) => {
+      const hasVerdict = run.problems !== undefined || run.failure?.location || run.state === 'RUNNING';
+      if (hasVerdict && run.createdAt >= (latest.get(project)?.createdAt ?? '')) latest.set(project, run);
+    }),
+  );
+}
+
+function problemsOf(configFailure: Failure | undefined, run: Run | undefined): Problem[] {
+  const problems = [...(run?.problems ?? [])];
+  // A run's complaint about sparkloop.json would outlast the mending of the file.
+  const runFailure = run?.failure?.location?.file.endsWith(CONFIG_FILE) ? undefined : run?.failure;
+  for (const failure of [configFailure, runFailure]) {
+    if (!failure?.location) continue;
+    const { message, remedy, location } = failure;
+    const isListed = problems.some(
+      (other) =>
+        other.severity === 'error' &&
+        other.location?.file === location.file &&
+        other.location.line === location.line,
+    );
+    if (!isListed)
+      problems.push({ severity: 'error', message: remedy ? `${message}\n${remedy}` : message, location });
+  }
+  return problems;
+}
+
+function entry(
+  project: OpenProject,
+  problem: Problem,
+  location: Location,
+): [vscode.Uri, vscode.Diagnostic[]] {
+  const uri = project.uriOf(location.file);
+  const { Error, Warning } = vscode.DiagnosticSeverity;
+  const severity = problem.severity === 'error' ? Error : Warning;
+  const diagnostic = new vscode.Diagnostic(rangeOf(uri, location), problem.message, severity);
+  diagnostic.source = 'Sparkloop';
+  return [uri, [diagnostic]];
+}
+
+function rangeOf(uri: vscode.Uri, location: Location): vscode.Range {
+  const start = positionOf(location);
+  // The editor widens an empty range to the word at that place.
+  if (location.column !== undefined) return new vscode.Range(start, start);
+  const document = vscode.workspace.textDocuments.find((open) => open.uri.toString() === uri.toString());
+  if (!document || start.line >= document.lineCount) return new vscode.Range(start, start.translate(1));
+  const { range, firstNonWhitespaceCharacterIndex } = document.lineAt(start.line);
+  return range.with(start.translate(0, firstNonWhitespaceCharacterIndex));
+}
+
+export function positionOf({ line, column = 1 }: Location): vscode.Position {
+  return new vscode.Position(Math.max(0, line - 1), Math.max(0, column - 1));
+}

@@ -1,0 +1,80 @@
+import { readFile } from 'node:fs/promises';
+import { existsSync } from 'node:fs';
+import { basename, join, relative } from 'node:path';
+import * as vscode from 'vscode';
+import { type Failure, toFailure } from '../common/errors';
+import { CONFIG_FILE } from '../project/config/read';
+import { isInside } from '../project/inputs';
+import type { Job } from '../project/job';
+import { JobFinder } from '../project/jobs';
+import { type LinkListener, ServiceLink } from './service-link';
+
+/** A project in this window: its jobs, and the link to its service. */
+export class OpenProject {
+  readonly name: string;
+  readonly service: ServiceLink;
+  readonly finder: JobFinder;
+  /** The last list that could be made. */
+  jobs: Job[] = [];
+  /** Why that list is out of date: a broken sparkloop.json, as a rule. */
+  failure: Failure | undefined;
+  /** Only a hint, which keeps us quiet in other Maven projects. Whether a job can run is for Maven to say. */
+  mentionsSpark = false;
+  /** Settles when `jobs` holds every change that has been noticed. */
+  listed: Promise<void> = Promise.resolve();
+
+  constructor(
+    /** The real path, as the service knows it. */
+    readonly root: string,
+    /** The same folder as the editor knows it, which may be through a symbolic link. */
+    readonly uri: vscode.Uri,
+    private readonly listener: LinkListener,
+  ) {
+    this.name = basename(root);
+    this.finder = new JobFinder(root);
+    this.service = new ServiceLink(root, listener);
+  }
+
+  /** The service's name for a file of this project. */
+  fileOf(uri: vscode.Uri): string | undefined {
+    if (uri.scheme !== 'file') return undefined;
+    const base = [this.uri.fsPath, this.root].find((folder) => isInside(folder, uri.fsPath));
+    return base && join(this.root, relative(base, uri.fsPath));
+  }
+
+  uriOf(file: string): vscode.Uri {
+    return vscode.Uri.file(
+      isInside(this.root, file) ? join(this.uri.fsPath, relative(this.root, file)) : file,
+    );
+  }
+
+  jobsIn(uri: vscode.Uri): Job[] {
+    const file = this.fileOf(uri);
+    return file === undefined ? [] : this.jobs.filter((job) => job.source?.file === file);
+  }
+
+  /** Whether to offer anything unasked in this file. */
+  concernsSpark(document: vscode.TextDocument): boolean {
+    return this.mentionsSpark || /spark/i.test(document.getText());
+  }
+
+  refreshJobs(): Promise<void> {
+    this.listed = this.listed.then(async () => {
+      const pom = await readFile(join(this.root, 'pom.xml'), 'utf8').catch(() => '');
+      this.mentionsSpark = /spark/i.test(pom) || existsSync(join(this.root, CONFIG_FILE));
+      try {
+        this.jobs = await this.finder.list();
+        this.failure = undefined;
+      } catch (error) {
+        this.failure = toFailure(error);
+      }
+      this.listener.onChange();
+    });
+    return this.listed;
+  }
+}
+
+export interface ProjectJob {
+  project: OpenProject;
+  job: Job;
+}

@@ -1,0 +1,94 @@
+import * as vscode from 'vscode';
+import { describeFailure, type Failure, toFailure } from '../common/errors';
+import { statusText } from '../runs/status-lines';
+import { isLive, runTitle } from './run-words';
+import { readSettings } from './settings';
+import { TextTail } from './text-tail';
+import { Transcript } from './transcript';
+import type { ProjectRun, Workspace } from './workspace';
+
+export const OUTPUT_LANGUAGE = 'sparkloop-output';
+/** The editor holds a channel's whole text in the window's memory, and slows down with it. */
+export const SHOWN_CHARACTERS = 2_000_000;
+
+const BATCH_MS = 15;
+/** A flood is redrawn in place, and no more often than a person could follow. */
+const FLOOD_BATCH_MS = 500;
+
+/** The output channel. It follows every run of the workspace, whoever started it. */
+export class Output implements vscode.Disposable {
+  private readonly channel = vscode.window.createOutputChannel('Sparkloop', OUTPUT_LANGUAGE);
+  private readonly transcript = new Transcript((text) => this.queue(text));
+  private readonly following = new Set<string>();
+  private readonly subscription: vscode.Disposable;
+  private shown = new TextTail(SHOWN_CHARACTERS);
+  private pending = '';
+  private mustReplace = false;
+  private timer: NodeJS.Timeout | undefined;
+
+  constructor(private readonly workspace: Workspace) {
+    this.subscription = workspace.onDidChangeRun((change) => {
+      if (isLive(change.run) && !this.following.has(change.run.id)) void this.follow(change);
+    });
+  }
+
+  /** The focus stays where it is. */
+  reveal(): void {
+    this.channel.show(true);
+  }
+
+  /** For what kept a run from starting, where a notification would be in the way. */
+  showFailure(failure: Failure): void {
+    this.makeRoom();
+    this.transcript.note(describeFailure(failure));
+  }
+
+  dispose(): void {
+    clearTimeout(this.timer);
+    this.subscription.dispose();
+    this.channel.dispose();
+  }
+
+  private async follow({ project, run }: ProjectRun): Promise<void> {
+    this.makeRoom();
+    this.following.add(run.id);
+    const writer = this.transcript.open(runTitle(run, this.workspace.projects.length > 1 && project.name));
+    try {
+      await project.service.call(
+        'readOutput',
+        { id: run.id, from: 0, follow: true },
+        {
+          onOutput: ({ stream, bytes }) => {
+            if (stream !== 'build') writer.write(stream, bytes);
+          },
+        },
+      );
+    } catch (error) {
+      writer.write('status', Buffer.from(statusText(describeFailure(toFailure(error)))));
+    } finally {
+      writer.end();
+      this.following.delete(run.id);
+    }
+  }
+
+  private makeRoom(): void {
+    if (this.following.size > 0 || !readSettings().clearOutput) return;
+    this.transcript.restart();
+    this.shown = new TextTail(SHOWN_CHARACTERS);
+    this.mustReplace = true;
+  }
+
+  private queue(text: string): void {
+    if (this.shown.add(text)) this.mustReplace = true;
+    this.pending = this.mustReplace ? '' : this.pending + text;
+    this.timer ??= setTimeout(() => this.flush(), this.shown.isCut ? FLOOD_BATCH_MS : BATCH_MS);
+  }
+
+  private flush(): void {
+    if (this.mustReplace) this.channel.replace(this.shown.toString());
+    else this.channel.append(this.pending);
+    this.pending = '';
+    this.mustReplace = false;
+    this.timer = undefined;
+  }
+}

@@ -1,0 +1,30 @@
+import { homedir } from 'node:os';
+import * as v from 'valibot';
+import * as vscode from 'vscode';
+import { type Caller, currentEnvironment } from '../common/environment';
+
+// The editor only underlines a value of the wrong type, and hands it over all the same.
+const Path = v.pipe(
+  v.fallback(v.string(), ''),
+  v.trim(),
+  v.transform((path) => path.replace(/^~(?=$|[\\/])/, () => homedir()) || undefined),
+);
+
+const Settings = v.object({
+  javaHome: Path,
+  mavenPath: Path,
+  keepState: v.fallback(v.boolean(), false),
+  runOnAutoSave: v.fallback(v.boolean(), false),
+  warmUp: v.fallback(v.boolean(), true),
+  clearOutput: v.fallback(v.boolean(), true),
+});
+export type Settings = v.InferOutput<typeof Settings>;
+
+export function readSettings(scope?: vscode.Uri): Settings {
+  return v.parse(Settings, vscode.workspace.getConfiguration(undefined, scope).get('sparkloop'));
+}
+
+export function callerFor(scope?: vscode.Uri): Caller {
+  const { javaHome, mavenPath } = readSettings(scope);
+  return { env: currentEnvironment(), javaHome, mavenPath };
+}

@@ -1,0 +1,45 @@
+import * as vscode from 'vscode';
+import type { JobMemory } from './job-memory';
+import { jobLabel } from './job-words';
+import type { RunOnSave } from './run-on-save';
+import { details, isLive, runSummary, shortName, STATE_ICONS, stateWord } from './run-words';
+import type { Workspace } from './workspace';
+
+/** One item: what is running or how the last run ended, with an eye while a job runs on save. */
+export function showStatusBar(
+  workspace: Workspace,
+  memory: JobMemory,
+  runOnSave: RunOnSave,
+): vscode.Disposable {
+  const item = vscode.window.createStatusBarItem('status', vscode.StatusBarAlignment.Left);
+  item.name = 'Sparkloop';
+  item.command = 'sparkloop.showActions';
+
+  const update = (): void => {
+    const runs = workspace.runs.map(({ run }) => run);
+    const live = runs.filter(isLive);
+    const run = live[0] ?? runs[0];
+    if (!run && !workspace.projects.some((project) => project.mentionsSpark)) {
+      item.hide();
+      return;
+    }
+
+    let text = '$(zap) Sparkloop';
+    if (live.length > 1) text = `$(loading~spin) ${live.length} runs`;
+    else if (run) {
+      text = `$(${STATE_ICONS[run.state].id}) ${shortName(run)}: ${isLive(run) ? stateWord(run) : runSummary(run)}`;
+    }
+    const watched = workspace.projects
+      .flatMap((project) => runOnSave.jobsOf(project))
+      .map(({ job }) => jobLabel(job));
+    item.text = watched.length > 0 ? `${text} $(eye)` : text;
+    item.tooltip = details(
+      'Sparkloop',
+      run?.activity,
+      watched.length > 0 ? `Run on Save is on for ${watched.join(', ')}` : 'Run on Save is off',
+    );
+    item.show();
+  };
+
+  return vscode.Disposable.from(item, workspace.onDidChange(update), memory.onDidChange(update));
+}

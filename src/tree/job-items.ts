@@ -1,0 +1,110 @@
+import * as vscode from 'vscode';
+import { describeFailure } from '../common/errors';
+import { describeArguments } from '../editor/argument-line';
+import { positionOf } from '../editor/diagnostics';
+import type { JobChoices } from '../editor/job-memory';
+import { jobLabel, mainClassOf, remoteDestination } from '../editor/job-words';
+import type { OpenProject, ProjectJob } from '../editor/open-project';
+import { details, isLive, runSummary, shortName, startTime, STATE_ICONS } from '../editor/run-words';
+import type { ProjectRun } from '../editor/workspace';
+import type { Run } from '../runs/run';
+import { abilities, treeItem } from './nodes';
+
+const { None, Collapsed, Expanded } = vscode.TreeItemCollapsibleState;
+
+export function projectItem({ root, name, failure }: OpenProject): vscode.TreeItem {
+  return treeItem({
+    id: root,
+    label: name,
+    tooltip: failure ? describeFailure(failure) : root,
+    iconPath: new vscode.ThemeIcon(failure ? 'warning' : 'project'),
+    collapsibleState: Expanded,
+  });
+}
+
+/** `runs` are the job's own, newest first. */
+export function jobItem({ project, job }: ProjectJob, runs: Run[], choices: JobChoices): vscode.TreeItem {
+  const live = runs.filter(isLive);
+  const latest = live[0] ?? runs[0];
+  const args = choices.args ?? job.options.args;
+  const start = job.source && positionOf(job.source);
+  return treeItem({
+    id: `${project.root} job ${job.name}`,
+    label: jobLabel(job),
+    description: details(
+      choices.runOnSave && 'on save',
+      remoteDestination(job),
+      args && describeArguments(args),
+    ),
+    tooltip: lines(mainClassOf(job) ?? job.name, job.options.description, latest && runSummary(latest)),
+    iconPath: latest ? stateIcon(latest) : new vscode.ThemeIcon('symbol-method'),
+    collapsibleState: latest ? Expanded : None,
+    contextValue: abilities({
+      job: true,
+      [choices.runOnSave ? 'watched' : 'unwatched']: true,
+      stoppable: live.some((run) => run.canStop),
+      hasOutput: latest,
+    }),
+    command: job.source &&
+      start && {
+        title: 'Open Source',
+        command: 'vscode.open',
+        arguments: [project.uriOf(job.source.file), { selection: new vscode.Range(start, start) }],
+      },
+  });
+}
+
+export function formerJobItem({ project, run }: ProjectRun): vscode.TreeItem {
+  return treeItem({
+    id: `${project.root} former ${run.job}`,
+    label: shortName(run),
+    description: run.request.options.jar?.replace(/.*[\\/]/, ''),
+    tooltip: run.job,
+    iconPath: stateIcon(run),
+    collapsibleState: isLive(run) ? Expanded : Collapsed,
+  });
+}
+
+export function runItem({ project, run }: ProjectRun): vscode.TreeItem {
+  const live = isLive(run);
+  const { args } = run.request.options;
+  return treeItem({
+    id: `${project.root} run ${run.id}`,
+    label: runSummary(run),
+    description: details(
+      live && run.activity,
+      startTime(run),
+      run.mode,
+      run.target !== 'local' && run.target,
+    ),
+    tooltip: lines(
+      details(`Run ${run.id}`, run.state, run.exitCode !== null && `exit code ${run.exitCode}`),
+      args && `Arguments: ${describeArguments(args)}`,
+      run.appId && `Application: ${run.appId}`,
+      run.failure && describeFailure(run.failure),
+    ),
+    iconPath: stateIcon(run),
+    contextValue: abilities({
+      hasOutput: true,
+      rerunnable: !live,
+      stoppable: live && run.canStop,
+      disconnectable: live && run.canDisconnect,
+      hasUi: live && run.uiUrl,
+      hasLog: run.sparkLog,
+    }),
+    command: {
+      title: 'Show Output',
+      command: 'sparkloop.showOutput',
+      arguments: [{ kind: 'run', project, run }],
+    },
+  });
+}
+
+function stateIcon({ state }: Run): vscode.ThemeIcon {
+  const { id, color } = STATE_ICONS[state];
+  return new vscode.ThemeIcon(id, color === undefined ? undefined : new vscode.ThemeColor(color));
+}
+
+function lines(...parts: (string | null | undefined)[]): string {
+  return parts.filter(Boolean).join('\n');
+}

@@ -1,0 +1,31 @@
+import * as vscode from 'vscode';
+import type { OpenProject, ProjectJob } from '../editor/open-project';
+import type { ProjectRun } from '../editor/workspace';
+import type { Session } from '../runner/target';
+
+export interface ProjectSession {
+  project: OpenProject;
+  session: Session;
+}
+
+export type JobsNode =
+  | { kind: 'project'; project: OpenProject }
+  | ({ kind: 'job' } & ProjectJob)
+  /** Holds the runs of something that is not among the jobs: a prebuilt jar, or a class that is gone. */
+  | ({ kind: 'formerJob' } & ProjectRun)
+  | ({ kind: 'run' } & ProjectRun);
+
+export type SessionsNode =
+  | ({ kind: 'session' } & ProjectSession)
+  | ({ kind: 'sessionDetail'; label: string; value: string } & ProjectSession);
+
+/** A context value that lists what a row can do, for the menus in package.json to match. */
+export function abilities(flags: Record<string, unknown>): string {
+  return Object.keys(flags)
+    .filter((name) => flags[name])
+    .join(' ');
+}
+
+export function treeItem(fields: Partial<vscode.TreeItem> & { label: string }): vscode.TreeItem {
+  return Object.assign(new vscode.TreeItem(fields.label), fields);
+}

@@ -1,0 +1,89 @@
+import * as vscode from 'vscode';
+import { setContextKey } from '../editor/context-keys';
+import { details } from '../editor/run-words';
+import { callerFor } from '../editor/settings';
+import type { Workspace } from '../editor/workspace';
+import { findJdks } from '../project/jdk/find';
+import type { Session } from '../runner/target';
+import { abilities, treeItem, type ProjectSession, type SessionsNode } from './nodes';
+
+const STATE_ICONS: Record<Session['state'], string> = {
+  starting: 'loading~spin',
+  idle: 'vm-active',
+  busy: 'vm-running',
+  stopping: 'loading~spin',
+  unreachable: 'debug-disconnect',
+};
+
+export function showSessionsView(workspace: Workspace): vscode.Disposable {
+  const changes = new vscode.EventEmitter<undefined>();
+  const getChildren = (node?: SessionsNode): SessionsNode[] => {
+    if (node) return node.kind === 'session' ? detailsOf(node) : [];
+    return sessionsOf(workspace).map((found) => ({ kind: 'session', ...found }));
+  };
+  const getTreeItem = (node: SessionsNode): vscode.TreeItem =>
+    node.kind === 'session'
+      ? sessionItem(node, workspace.projects.length > 1)
+      : treeItem({ label: node.label, description: node.value, tooltip: node.value });
+  const view = vscode.window.createTreeView('sparkloop.sessions', {
+    treeDataProvider: { getTreeItem, getChildren, onDidChangeTreeData: changes.event },
+  });
+
+  // Looking for JDKs starts programs, so it waits until someone can see the answer.
+  const checkForJdk = async (): Promise<void> => {
+    await workspace.loaded;
+    const [project] = workspace.projects;
+    if (!view.visible || !project) return;
+    const jdks = await findJdks(callerFor(project.uri)).catch(() => []);
+    setContextKey('noJdk', !jdks.some((jdk) => jdk.canCompile));
+  };
+
+  return vscode.Disposable.from(
+    view,
+    changes,
+    workspace.onDidChange(() => changes.fire(undefined)),
+    workspace.onDidLoad(checkForJdk),
+    view.onDidChangeVisibility(checkForJdk),
+    vscode.workspace.onDidChangeConfiguration(async (event) => {
+      if (event.affectsConfiguration('sparkloop.javaHome')) await checkForJdk();
+    }),
+  );
+}
+
+export function sessionsOf({ projects }: Workspace): ProjectSession[] {
+  return projects.flatMap((project) => project.service.sessions.map((session) => ({ project, session })));
+}
+
+export function sessionLabel({ sparkVersion }: Session): string {
+  return sparkVersion ? `Spark ${sparkVersion}` : 'Spark';
+}
+
+function sessionItem({ project, session }: ProjectSession, nameProject: boolean): vscode.TreeItem {
+  const { id, state, target, detail, uiUrl, logFile } = session;
+  return treeItem({
+    id: `${project.root} ${target} ${id}`,
+    label: sessionLabel(session),
+    description: details(state, nameProject && project.name, detail),
+    tooltip: details(`Session ${id}`, project.name, detail),
+    iconPath: new vscode.ThemeIcon(STATE_ICONS[state]),
+    collapsibleState: vscode.TreeItemCollapsibleState.Expanded,
+    contextValue: abilities({ managed: state !== 'stopping', hasUi: uiUrl, hasLog: logFile }),
+  });
+}
+
+function detailsOf({ project, session }: ProjectSession): SessionsNode[] {
+  const { master, memory, appId } = session;
+  const values = {
+    Master: master,
+    Memory: memory && `${formatBytes(memory.used)} of ${formatBytes(memory.max)}`,
+    Application: appId,
+  };
+  return Object.entries(values).flatMap(([label, value]) =>
+    value ? [{ kind: 'sessionDetail' as const, project, session, label, value }] : [],
+  );
+}
+
+function formatBytes(bytes: number): string {
+  const megabytes = Math.round(bytes / 2 ** 20);
+  return megabytes < 1024 ? `${megabytes} MB` : `${(megabytes / 1024).toFixed(1)} GB`;
+}

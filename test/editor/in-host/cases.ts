@@ -1,0 +1,157 @@
+import assert from 'node:assert/strict';
+import { existsSync, readdirSync } from 'node:fs';
+import { join } from 'node:path';
+import * as vscode from 'vscode';
+import {
+  command,
+  edit,
+  extension,
+  file,
+  lensTitles,
+  outputText,
+  problemsIn,
+  runsDuring,
+  setting,
+  sparkloop,
+  until,
+  write,
+} from './host';
+
+const JOB = 'src/main/java/com/example/SalesReport.java';
+const summary = (runs) => runs.map(({ trigger, state }) => `${trigger} ${state}`);
+
+/** They run in this order, in one window, on a copy of the Java example. */
+export const cases = {
+  async 'activation registers every command and starts no service'() {
+    await extension().activate();
+    await command('refresh');
+    const registered = (await vscode.commands.getCommands()).filter((id) => /^sparkloop\.\w+$/.test(id));
+    const declared = extension().packageJSON.contributes.commands.map((entry) => entry.command);
+    assert.deepEqual(registered.sort(), declared.sort());
+    assert.equal(existsSync(process.env.SPARKLOOP_HOME) && hasFiles(process.env.SPARKLOOP_HOME), false);
+  },
+
+  async "opening a job's file warms a session and runs nothing"() {
+    await vscode.window.showTextDocument(file(JOB));
+    await until('a warm session', async () => (await sparkloop('sessions', '--json')).includes('"idle"'));
+    assert.deepEqual(JSON.parse(await sparkloop('runs', '--json')), []);
+  },
+
+  async 'a main that is not saved yet has its CodeLenses'() {
+    const nested = 'static class Inner { public static void main(String[] a) {} } private static final';
+    await edit(JOB, 'private static final', nested);
+    const titles = ['Run jar-class', 'Run jar', 'Run on Save: off'];
+    assert.deepEqual(await lensTitles(JOB), [...titles, ...titles]);
+    await edit(JOB, nested, 'private static final');
+    assert.deepEqual(await lensTitles(JOB), titles);
+  },
+
+  async 'a manual run saves first, and that save starts no second run'() {
+    await command('toggleRunOnSave', file(JOB));
+    const document = await edit(JOB, 'Orders counted', 'Orders seen');
+    assert.deepEqual(summary(await runsDuring(() => command('runJarClass'))), ['manual FINISHED']);
+    assert.equal(document.isDirty, false);
+    await until('the new output', () => outputText().includes('Orders seen'));
+  },
+
+  async 'a burst of saves gives one run'() {
+    write('src/main/resources/notes.properties', 'a=1');
+    await edit('src/main/resources/notes.properties', '1', '2');
+    await edit(JOB, 'Orders seen', 'Orders saved');
+    assert.deepEqual(summary(await runsDuring(() => vscode.workspace.saveAll())), ['save FINISHED']);
+    await until('the new output', () => outputText().includes('Orders saved'));
+    assert.doesNotMatch(outputText(), /Orders seen/);
+  },
+
+  async 'a timed auto-save and a file outside the build start nothing'() {
+    await setting('files.autoSaveDelay', 50);
+    await setting('files.autoSave', 'afterDelay');
+    const runs = await runsDuring(async () => {
+      write('NOTES.md', 'one');
+      await (await edit('NOTES.md', 'one', 'two')).save();
+      const document = await edit(JOB, 'Orders saved', 'Orders timed');
+      await until('the auto-save', () => !document.isDirty);
+      await command('rerunLast');
+    });
+    assert.deepEqual(summary(runs), ['manual FINISHED']);
+  },
+
+  async 'an explicit save runs the job even where auto-save came first'() {
+    await vscode.window.showTextDocument(file(JOB));
+    const runs = await runsDuring(() => vscode.commands.executeCommand('workbench.action.files.save'));
+    assert.deepEqual(summary(runs), ['save FINISHED']);
+  },
+
+  async 'a setting lets timed auto-saves start a run'() {
+    await setting('sparkloop.runOnAutoSave', true);
+    const runs = await runsDuring(() => edit(JOB, 'Orders timed', 'Orders counted'));
+    await setting('files.autoSave', 'off');
+    assert.deepEqual(summary(runs), ['save FINISHED']);
+  },
+
+  async "a failed run points at the job's own line until the next good one"() {
+    const bad = 'Integer.parseInt("many"); spark.stop();';
+    const document = await edit(JOB, 'spark.stop();', bad);
+    assert.deepEqual(summary(await runsDuring(() => document.save())), ['save FAILED']);
+    const [problem] = await until('a problem', () => problemsIn(JOB).length > 0 && problemsIn(JOB));
+    assert.match(problem.message, /NumberFormatException/);
+    assert.equal(document.getText(problem.range), bad);
+
+    await edit(JOB, bad, 'spark.stop();');
+    await runsDuring(() => document.save());
+    await until('no problem', () => problemsIn(JOB).length === 0);
+  },
+
+  async 'a broken sparkloop.json is a problem until it is mended'() {
+    write('sparkloop.json', '{\n  "jobs": {}\n}\n');
+    await (await edit('sparkloop.json', '{}', '{ "daily": 3 }')).save();
+    const [problem] = await until(
+      'a problem',
+      () => problemsIn('sparkloop.json').length > 0 && problemsIn('sparkloop.json'),
+    );
+    assert.equal(problem.range.start.line, 1);
+    await until('the complaint', () => outputText().includes('sparkloop.json:2'));
+    await runsDuring(async () => (await edit('sparkloop.json', '{ "daily": 3 }', '{}')).save());
+    await until('no problem', () => problemsIn('sparkloop.json').length === 0);
+  },
+
+  async 'Run on Save turns itself off when its job is sent to a cluster'() {
+    const jobs = (master) =>
+      `{ "daily": { "mainClass": "SalesReport", "conf": { "spark.master": "${master}" } } }`;
+    await command('toggleRunOnSave', file(JOB));
+    await (await edit('sparkloop.json', '{}', jobs('local[*]'))).save();
+    await command('toggleRunOnSave', file(JOB));
+    assert.ok((await lensTitles(JOB)).includes('Run on Save: on'));
+
+    await (await edit('sparkloop.json', 'local[*]', 'yarn')).save();
+    await until('the reason', () => outputText().includes('daily now runs on yarn'));
+    assert.ok((await lensTitles(JOB)).includes('Run on Save: off'));
+    await (await edit('sparkloop.json', jobs('yarn'), '{}')).save();
+  },
+
+  async 'Run jar works after the service has been shut down'() {
+    await sparkloop('shutdown');
+    await edit(JOB, 'Orders counted', 'Orders packaged');
+    const [run] = await runsDuring(() => command('runJar', file(JOB)));
+    assert.deepEqual([run.mode, run.state], ['jar', 'FINISHED']);
+    await until('the output', () => outputText().includes('Orders packaged'));
+  },
+
+  async 'a jar from the explorer runs as it is'() {
+    await (await edit(JOB, 'Orders packaged', 'Orders from source')).save();
+    const jar = readdirSync(file('target').fsPath).find((name) => /^(?!original-).*\.jar$/.test(name));
+    const [run] = await runsDuring(() => command('runJarClass', file(join('target', jar))));
+    assert.deepEqual([run.mode, run.state], ['jar-class', 'FINISHED']);
+    await until('the output', () => /jar-class[^]*Orders packaged/.test(outputText()));
+  },
+
+  async 'a run from the terminal shows in the editor, though the editor did not start its service'() {
+    await sparkloop('shutdown');
+    await sparkloop('run', 'SalesReport');
+    await until('the output', () => outputText().includes('Orders from source'));
+  },
+};
+
+function hasFiles(folder) {
+  return readdirSync(folder, { recursive: true, withFileTypes: true }).some((entry) => entry.isFile());
+}

@@ -1,0 +1,161 @@
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { afterAll, afterEach, beforeAll, describe, expect, inject, test } from 'vitest';
+import { scratchFolder, writeFiles } from '../support/scratch';
+import { startCodeServer } from './support/code-server';
+import { copyExample, sparkloop, WAITING_JOB } from './support/projects';
+import { eventually, Workbench } from './support/workbench';
+
+const folder = scratchFolder(afterAll);
+const home = join(folder, 'home');
+const java = copyExample('java', join(folder, 'sales'));
+const scala = copyExample('scala', join(folder, 'weather'));
+let server;
+let window;
+
+beforeAll(async () => {
+  server = await startCodeServer(join(folder, 'server'), {
+    vsix: inject('vsix'),
+    env: { SPARKLOOP_HOME: home },
+  });
+});
+
+afterEach(async ({ task }) => {
+  if (task.result.state === 'fail') console.log(`The output channel showed:\n${await window.output()}`);
+  await window.screenshot(task.name);
+});
+
+afterAll(async () => {
+  await server?.stop();
+  for (const project of [java, scala]) sparkloop(home, project, 'shutdown');
+});
+
+async function open(query, theme = 'Default Dark Modern') {
+  await window?.page.close();
+  server.useSettings({ 'workbench.colorTheme': theme });
+  window = await new Workbench(await server.openPage(query)).ready();
+  await window.showViews();
+}
+
+test.for([
+  {
+    job: 'WeatherReport',
+    project: scala,
+    file: 'scala/com/example/WeatherReport.scala',
+    theme: 'Default Light Modern',
+  },
+  {
+    job: 'SalesReport',
+    project: java,
+    file: 'java/com/example/SalesReport.java',
+    theme: 'Default Dark Modern',
+  },
+])('click, edit, save and see the result of $job', async ({ job, project, file, theme }) => {
+  await open({ folder: project }, theme);
+  await window.row('Jobs', job).click();
+  await window.lens('Run jar-class').click();
+  await eventually(() => window.statusItem.textContent()).toMatch(/Finished|Failed/);
+  await eventually(() => window.output()).toContain('FINISHED');
+  const [, count] = /counted: (\d+)/.exec(await window.output());
+  expect(await window.output()).not.toContain('INFO');
+
+  await window.lens('Run on Save: off').click();
+  await window.lens('Run on Save: on').waitFor();
+  await window.typeOver('counted', 'in all');
+  await window.save();
+  await eventually(() => window.output()).toContain(`in all: ${count}`);
+  expect(await window.editorHasFocus()).toBe(true);
+
+  await window.typeOver('stop()', 'stopp');
+  await window.page.keyboard.type('()');
+  await window.save();
+  await window.row('Jobs', 'Failed').waitFor();
+  await window.command('View: Focus Problems');
+  const lines = readFileSync(join(project, 'src/main', file), 'utf8').split('\n');
+  const line = lines.findIndex((text) => text.includes('stopp')) + 1;
+  await eventually(() => window.problems()).toMatch(new RegExp(`stopp[^]*\\[Ln ${line}, Col 1[01]\\]`));
+  await window.screenshot(`a compile error in ${job}`);
+
+  await window.typeOver('stopp', 'stop');
+  await window.save();
+  await eventually(() => window.statusItem.textContent()).toContain('Finished');
+  await eventually(() => window.output()).toContain(`in all: ${count}`);
+  await window.page.getByRole('button', { name: 'No Problems' }).waitFor();
+  await window.row('Sessions', /Spark \d.*idle/).waitFor();
+  await window.row('Sessions', 'local[*]').waitFor();
+  await window.row('Sessions', /Memory.*\d MB of/).waitFor();
+
+  const runs = JSON.parse(sparkloop(home, project, 'runs', '--json'));
+  expect(runs.map(({ trigger, state }) => `${trigger} ${state}`)).toEqual([
+    'save FINISHED',
+    'save FAILED',
+    'save FINISHED',
+    'manual FINISHED',
+  ]);
+});
+
+describe('in a workspace with both projects', () => {
+  beforeAll(async () => {
+    writeFiles(folder, {
+      'both.code-workspace': JSON.stringify({ folders: [{ path: 'sales' }, { path: 'weather' }] }),
+      'sales/src/main/java/com/example/Waits.java': WAITING_JOB,
+      'sales/src/main/java/com/example/Floods.java': `package com.example;
+        public class Floods {
+          public static void main(String[] args) {
+            for (int i = 1; i <= Integer.parseInt(args[0]); i++) System.out.println(args[1] + " " + i);
+          }
+        }`,
+    });
+    await open({ workspace: join(folder, 'both.code-workspace') });
+  });
+
+  test('each has its own jobs, history and session', async () => {
+    await window.row('Sessions', /Spark 4.*sales/).waitFor();
+    await window.row('Jobs', 'Failed').click();
+    await eventually(() => window.editorText()).toMatch(/SalesReport[^]*stopp/);
+    await window.command('Sparkloop: Run jar-class');
+    await window.pick('WeatherReport');
+    await eventually(() => window.output()).toMatch(/Readings in all[^]*FINISHED/);
+  });
+
+  test('a run and Run on Save outlive a window reload', async () => {
+    await window.row('Jobs', 'Waits').click();
+    await window.lens('Run on Save: off').click();
+    await window.lens('Run on Save: on').waitFor();
+    await window.rowAction('Jobs', 'Waits', 'Run jar-class');
+    await eventually(() => window.output()).toContain('waiting for the signal');
+
+    await Promise.all([window.page.waitForEvent('load'), window.command('Developer: Reload Window')]);
+    await window.row('Jobs', 'Running').waitFor();
+    await window.lens('Run on Save: on').waitFor();
+    writeFiles(java, { signal: '' });
+    await window.command('Sparkloop: Show Output');
+    await eventually(() => window.output()).toMatch(/waiting for the signal[^]*signal seen/);
+    await window.screenshot('a live run');
+
+    await window.statusItem.click();
+    await window.pick('Turn Off Run on Save');
+    await window.lens('Run on Save: off').waitFor();
+    await window.rowAction('Jobs', 'Waits', 'Stop');
+    await window.row('Jobs', 'Killed').waitFor();
+  });
+
+  test('arguments are remembered, and a million lines leave the window working', async () => {
+    await window.row('Jobs', 'Floods').click();
+    await window.lens('Run jar').waitFor();
+    await eventually(() => window.editorText()).toContain('class Floods');
+    await window.command('Sparkloop: Run with Arguments');
+    await window.answer('Arguments for Floods', '1000000 "Zürich → row"');
+    await window.lens('Arguments: 1000000 "Zürich → row"').waitFor();
+    await eventually(() => window.output()).toMatch(/Zürich → row 1000000\n.*FINISHED/);
+    await window.typeOver('Floods', 'Typed');
+    await eventually(() => window.editorText()).toContain('class Typed');
+  });
+
+  test('a session can be stopped from its row', async () => {
+    await window.rowAction('Sessions', /Spark 4.*sales/, 'Stop Session');
+    await window.row('Sessions', /Spark 4/).waitFor({ state: 'detached' });
+    expect(JSON.parse(sparkloop(home, java, 'sessions', '--json'))).toEqual([]);
+    await window.row('Sessions', /Spark 3.*weather/).waitFor();
+  });
+});

@@ -1,0 +1,111 @@
+import { join } from 'node:path';
+import { expect } from 'vitest';
+import { repositoryRoot } from '../../support/scratch';
+
+/** This only ends a hang: a first Maven download must fit in it. */
+const PATIENCE = { timeout: 5 * 60_000, interval: 50 };
+
+export const eventually = (read) => expect.poll(read, PATIENCE);
+
+/** A VS Code window, as a user works it. */
+export class Workbench {
+  constructor(readonly page) {
+    page.setDefaultTimeout(90_000);
+  }
+
+  async ready() {
+    await this.page.locator('.monaco-workbench .activitybar [aria-label^="Sparkloop"]').first().waitFor();
+    return this;
+  }
+
+  async command(title) {
+    await this.page.keyboard.press('F1');
+    await this.page.locator('.quick-input-box input').fill(`>${title}`);
+    await this.pick(title);
+  }
+
+  async pick(label) {
+    await this.page.locator('.quick-input-list .monaco-list-row', { hasText: label }).first().click();
+  }
+
+  async answer(prompt, text) {
+    await this.page.locator('.quick-input-widget', { hasText: prompt }).waitFor();
+    await this.page.locator('.quick-input-box input').fill(text);
+    await this.page.keyboard.press('Enter');
+  }
+
+  async showViews() {
+    if (await this.view('Jobs').isVisible()) return;
+    await this.page.locator('.activitybar a[aria-label^="Sparkloop"]').click();
+  }
+
+  view(name) {
+    return this.page.locator('.sidebar .pane', { has: this.page.locator(`.title:text-is("${name}")`) });
+  }
+
+  row(view, text) {
+    return this.view(view).locator('.monaco-list-row', { hasText: text }).first();
+  }
+
+  async rowAction(view, text, action) {
+    await this.row(view, text).hover();
+    await this.row(view, text).getByRole('button', { name: action, exact: true }).click();
+  }
+
+  lens(title) {
+    return this.page.locator('.codelens-decoration a').getByText(title, { exact: true });
+  }
+
+  get statusItem() {
+    return this.page.locator('[id="sparkloop.sparkloop.status"]');
+  }
+
+  /** Finds the text in the active editor and types over it. */
+  async typeOver(text, replacement) {
+    const { keyboard } = this.page;
+    await keyboard.press('Control+1');
+    await keyboard.press('Control+Home');
+    await keyboard.press('Control+f');
+    const find = this.page.locator('.part.editor .find-widget.visible');
+    await find.getByRole('textbox', { name: 'Find', exact: true }).fill(text);
+    await find.locator('.matchesCount', { hasText: /^1 of/ }).waitFor();
+    await keyboard.press('Escape');
+    await keyboard.type(replacement);
+  }
+
+  save() {
+    return this.page.keyboard.press('Control+s');
+  }
+
+  editorHasFocus() {
+    return this.page.evaluate(() => document.activeElement.closest('.part.editor .monaco-editor') !== null);
+  }
+
+  /** The lines that are in sight. */
+  output() {
+    return this.linesIn('.part.panel');
+  }
+
+  editorText() {
+    return this.linesIn('.part.editor');
+  }
+
+  linesIn(part) {
+    return this.page.locator(`${part} .view-line`).evaluateAll((lines) =>
+      lines
+        .sort((a, b) => a.offsetTop - b.offsetTop)
+        .map((line) => line.textContent.replaceAll('\u00a0', ' '))
+        .join('\n'),
+    );
+  }
+
+  async problems() {
+    return (await this.page.locator('.markers-panel .monaco-list-row').allTextContents()).join('\n');
+  }
+
+  async screenshot(name) {
+    await this.page.screenshot({
+      path: join(repositoryRoot, 'test-results', `${name.replace(/\W+/g, '-')}.png`),
+    });
+  }
+}

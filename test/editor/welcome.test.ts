@@ -1,0 +1,86 @@
+import { existsSync, mkdirSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { afterAll, afterEach, beforeAll, expect, inject, test } from 'vitest';
+import { scratchFolder, writeFiles } from '../support/scratch';
+import { startCodeServer } from './support/code-server';
+import { copyExample } from './support/projects';
+import { eventually, Workbench } from './support/workbench';
+
+const folder = scratchFolder(afterAll);
+const home = join(folder, 'home');
+// The folder dialog starts here.
+const userHome = join(folder, 'user');
+let server;
+let window;
+
+beforeAll(async () => {
+  mkdirSync(userHome);
+  const options = { vsix: inject('vsix'), env: { SPARKLOOP_HOME: home, HOME: userHome }, trusted: false };
+  writeFiles(folder, {
+    'server/user-data/User/keybindings.json': JSON.stringify([
+      { key: 'f7', command: 'sparkloop.runJarClass' },
+    ]),
+  });
+  server = await startCodeServer(join(folder, 'server'), options);
+});
+
+afterEach(({ task }) => window.screenshot(task.name));
+afterAll(() => server?.stop());
+
+async function open(query, settings) {
+  await window?.page.close();
+  server.useSettings({ 'sparkloop.warmUp': false, 'security.workspace.trust.enabled': false, ...settings });
+  window = await new Workbench(await server.openPage(query)).ready();
+  await window.showViews();
+}
+
+test('Restricted Mode offers nothing until the workspace is trusted', async () => {
+  await open(
+    { folder: copyExample('java', join(folder, 'cloned')) },
+    { 'security.workspace.trust.enabled': true },
+  );
+  await window.view('Jobs').getByText('off in Restricted Mode').waitFor();
+  await window.screenshot('Restricted Mode');
+
+  // A key binding reaches a command that every menu hides.
+  await window.page.keyboard.press('F7');
+  await window.page.locator('.notification-toast', { hasText: 'needs you to trust it' }).waitFor();
+  expect(existsSync(home)).toBe(false);
+
+  await window.view('Jobs').getByRole('button', { name: 'Manage Workspace Trust' }).click();
+  await window.page
+    .getByRole('button', { name: /^Trust\b/ })
+    .first()
+    .click();
+  await window.row('Jobs', 'SalesReport').waitFor();
+});
+
+test('a window with no project leads to a new one', async () => {
+  await open({ ew: 'true' });
+  await window.view('Jobs').getByText('There is no Maven project here').waitFor();
+  await window.screenshot('no project');
+  await window.view('Jobs').getByRole('button', { name: 'New Project' }).click();
+  await window.pick('Scala');
+  await window.page.locator('.quick-input-list .monaco-list-row', { hasText: '..' }).first().waitFor();
+  await window.page.getByRole('button', { name: 'Create Here' }).click();
+  await window.answer('A name for the project', 'my job');
+  await window.lens('Run jar-class').waitFor();
+  expect(existsSync(join(userHome, 'my job/data/readings.csv'))).toBe(true);
+});
+
+test('a project with no job and no JDK says so, and notices when that changes', async () => {
+  const project = join(folder, 'bare');
+  writeFiles(project, { 'pom.xml': readFileSync(join(__dirname, '../../examples/java/pom.xml')) });
+  await open({ folder: project }, { 'sparkloop.javaHome': join(folder, 'no-jdk-here') });
+  await window.view('Jobs').getByText('No job was found').waitFor();
+  await window.view('Sessions').getByText('No JDK was found').waitFor();
+  await window.screenshot('no job and no JDK');
+
+  writeFiles(project, { 'src/main/java/Late.java': 'class Late { public static void main(String[] a) {} }' });
+  await window.command('Sparkloop: Refresh Jobs');
+  await window.row('Jobs', 'Late').waitFor();
+
+  writeFiles(project, { 'sparkloop.json': '{\n  "jobs": {\n    "late": { "mainClas": "Late" }\n  }\n}\n' });
+  await window.command('View: Focus Problems');
+  await eventually(() => window.problems()).toMatch(/mainClas[^]*Sparkloop.*\[Ln 3,/);
+});
