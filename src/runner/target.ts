@@ -1,4 +1,5 @@
 import * as v from 'valibot';
+import type { Caller } from '../common/environment';
 import type { Failure, Problem } from '../common/errors';
 import { type Job, Mode } from '../project/job';
 import type { Task } from '../project/project';
@@ -89,6 +90,7 @@ export interface Target {
   readonly capabilities: Capabilities;
   /** Builds and runs. Throws a UserError for what keeps the job from starting. */
   run(execution: Execution): Promise<Outcome>;
-  sessions(credential: Credential | undefined): Promise<Session[]>;
+  /** The caller's environment says how to reach a server, as through a proxy. */
+  sessions(credential: Credential | undefined, caller?: Caller): Promise<Session[]>;
   close(): Promise<void>;
 }
