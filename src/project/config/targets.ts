@@ -14,24 +14,41 @@ const Url = v.pipe(
 );
 
 export type Staging =
-  { dir: string; serverDir?: string } | { copy: string[]; serverDir: string } | { serverJar: string };
+  | { dir: string; serverDir?: string }
+  | { copy: string[]; remove?: string[]; serverDir: string }
+  | { serverJar: string };
+
+function commandWith(placeholder: string, example: string): v.GenericSchema<unknown, string[]> {
+  return v.pipe(
+    listOf(Scalar),
+    v.minLength(1, 'must not be empty.'),
+    v.check(
+      (words) => words.some((word) => word.includes(placeholder)),
+      `must have ${placeholder} in one of its arguments.\nWrite it as in ${example}.`,
+    ),
+  );
+}
 
 // One object and a rule give clearer errors than a union of three objects would.
 const Staging = v.pipe(
   section({
     dir: optional(Name, 'A folder that this machine and the server share.'),
     copy: optional(
-      v.pipe(listOf(Scalar), v.minLength(1, 'must not be empty.')),
-      'A command that copies a file to the server, as a list of arguments.',
+      commandWith('{file}', '["scp", "{file}", "host:{serverPath}"]'),
+      'A command that copies {file} to {serverPath} on the server, as a list of arguments. {name} is the last part of both.',
+    ),
+    remove: optional(
+      commandWith('{serverPath}', '["ssh", "host", "rm", "-f", "{serverPath}"]'),
+      'With "copy", a command that deletes an old staged file, {serverPath}. Without it they stay.',
     ),
     serverDir: optional(Name, 'The folder in which the server finds the staged jars.'),
     serverJar: optional(Name, 'The path of a jar that is already on the server.'),
   }),
   v.rawTransform(({ dataset, addIssue, NEVER }): Staging => {
-    const { dir, copy, serverDir, serverJar } = dataset.value;
-    if (dir && !copy && !serverJar) return serverDir ? { dir, serverDir } : { dir };
-    if (copy && serverDir && !dir && !serverJar) return { copy, serverDir };
-    if (serverJar && !dir && !copy && !serverDir) return { serverJar };
+    const { dir, copy, remove, serverDir, serverJar } = dataset.value;
+    if (dir && !copy && !remove && !serverJar) return serverDir ? { dir, serverDir } : { dir };
+    if (copy && serverDir && !dir && !serverJar) return { copy, serverDir, ...(remove && { remove }) };
+    if (serverJar && !dir && !copy && !remove && !serverDir) return { serverJar };
     addIssue({
       message:
         'must name one way for the jar to reach the server.\n' +

@@ -65,7 +65,7 @@ test.each([
   [target('"launcher": true'), '1:14', '"targets.t.url" is missing'],
   [target('"url": "h:80"'), '2:8', 'http or https'],
   [target('"url": "http://me:word@h"'), '2:8', 'must not hold a user or a password'],
-  [target('"url": "http://h", "staging": {"copy": ["scp"]}'), '2:31', '"copy" with "serverDir"'],
+  [target('"url": "http://h", "staging": {"copy": ["{file}"]}'), '2:31', '"copy" with "serverDir"'],
   ['{"targets": {"t": {"type": "livy"}}}', '1:28', 'must be "libra"'],
   ['{"targets": {"local": {"type": "libra", "url": "http://h"}}}', '1:14', 'bundled target'],
   ['{"jobs": 1, "future": 1, "version": 2}', '1:37', 'Update Sparkloop'],

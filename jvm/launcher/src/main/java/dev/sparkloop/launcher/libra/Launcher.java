@@ -5,7 +5,6 @@ import static dev.sparkloop.common.Reflect.module;
 import static dev.sparkloop.common.Reflect.orNull;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import com.grack.nanojson.JsonBuilder;
 import com.grack.nanojson.JsonObject;
 import com.grack.nanojson.JsonParser;
 import com.grack.nanojson.JsonParserException;
@@ -111,11 +110,10 @@ public final class Launcher {
     } finally {
       stray.remove();
     }
-    JsonBuilder<JsonObject> end =
+    report.end(
         Report.event("end")
             .value("exitCode", ending.exitCode)
             .value("wasCancelled", ending.wasCancelled)
-            .value("isQuiet", ending.isQuiet);
-    report.end(ending.thrown == null ? end : end.value("thrown", ending.thrown.toString()));
+            .value("isQuiet", ending.isQuiet));
   }
 }

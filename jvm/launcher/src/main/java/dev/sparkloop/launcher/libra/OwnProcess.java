@@ -56,7 +56,6 @@ final class OwnProcess {
   private void fail(Throwable thrown) {
     System.err.print("Exception in thread \"main\" ");
     thrown.printStackTrace();
-    report.send(Report.event("thrown").value("thrown", thrown.toString()));
     System.exit(1);
   }
 

@@ -1,0 +1,163 @@
+import { type Agent, type IncomingMessage, request as httpRequest } from 'node:http';
+import { request as httpsRequest } from 'node:https';
+import { rootCertificates, TLSSocket } from 'node:tls';
+import { HttpProxyAgent } from 'http-proxy-agent';
+import { HttpsProxyAgent } from 'https-proxy-agent';
+import * as v from 'valibot';
+import type { Environment } from '../../common/environment';
+import { messageOf, UserError } from '../../common/errors';
+import { decodeText, readBytes } from '../../common/text';
+import type { Credential } from '../target';
+import { connectionError, NoAnswerError, redirectError, statusError, unexpectedAnswer } from './errors';
+import { proxyFor } from './proxy';
+
+/** A server, and all that it takes to reach it. */
+export interface Endpoint {
+  /** With its path prefix. */
+  url: string;
+  caFile?: string | undefined;
+  credential: Credential | undefined;
+  /** The caller's, for the proxy variables and NODE_EXTRA_CA_CERTS. */
+  env: Environment;
+}
+
+export interface Request {
+  method: 'GET' | 'POST' | 'DELETE';
+  /** From the endpoint's prefix, with its leading slash. */
+  path: string;
+  json?: unknown;
+  signal?: AbortSignal;
+  /** With none, the request waits for as long as the connection lives. */
+  timeoutSeconds?: number;
+}
+
+interface Answer {
+  status: number;
+  location: string | undefined;
+  body: string;
+}
+
+const MAX_REDIRECTS = 5;
+const ANSWER_LIMIT_MB = 256;
+const CA_LIMIT = 4 * 2 ** 20;
+
+/** Probes keep a firewall from forgetting a silent connection, and show when the other end is gone. */
+const KEEP_ALIVE_MS = 30_000;
+
+/**
+ * Sends one request, and never tries it again. A NoAnswerError means that the server may have acted on it;
+ * any other UserError, that it has not.
+ */
+export async function requestJson<Reply>(
+  endpoint: Endpoint,
+  request: Request,
+  reply: v.GenericSchema<unknown, Reply>,
+): Promise<Reply> {
+  let url = new URL(endpoint.url);
+  url.pathname = url.pathname.replace(/\/+$/, '') + request.path;
+  for (let redirects = 0; ; redirects++) {
+    const { status, location, body } = await exchange(endpoint, request, url);
+    if (status >= 300 && status < 400 && location && URL.canParse(location, url.href)) {
+      const next = new URL(location, url);
+      // Only 307 and 308 say that a request with effects was not acted on, and may be made there as it is.
+      const mayRepeat = request.method === 'GET' || status === 307 || status === 308;
+      if (next.origin !== url.origin || !mayRepeat || redirects === MAX_REDIRECTS)
+        throw redirectError(url, next);
+      url = next;
+      continue;
+    }
+    if (status >= 300) throw statusError(url, status, body, endpoint.credential !== undefined);
+    const parsed = v.safeParse(reply, parseJson(body));
+    if (parsed.success) return parsed.output;
+    throw unexpectedAnswer(url, body);
+  }
+}
+
+async function exchange(endpoint: Endpoint, request: Request, url: URL): Promise<Answer> {
+  const { method, json, timeoutSeconds } = request;
+  const proxy = proxyFor(url, endpoint.env);
+  const ca = await authorities(endpoint);
+  const headers = {
+    accept: 'application/json',
+    ...(json !== undefined && { 'content-type': 'application/json' }),
+    ...(endpoint.credential && { authorization: authorization(endpoint.credential) }),
+  };
+  const deadline = timeoutSeconds === undefined ? undefined : AbortSignal.timeout(timeoutSeconds * 1000);
+  const signal = AbortSignal.any([request.signal, deadline].filter((given) => given !== undefined));
+  const connection = { wasMade: false };
+  try {
+    const response = await new Promise<IncomingMessage>((resolve, reject) => {
+      const send = url.protocol === 'https:' ? httpsRequest : httpRequest;
+      send(url, { method, headers, ca, signal, agent: agentFor(url, proxy, ca) }, resolve)
+        .on('error', reject)
+        .on('socket', (socket) => {
+          const noteConnection = (): void => {
+            connection.wasMade = true;
+            socket.setKeepAlive(true, KEEP_ALIVE_MS);
+          };
+          if (socket instanceof TLSSocket) socket.once('secureConnect', noteConnection);
+          else if (socket.connecting) socket.once('connect', noteConnection);
+          else noteConnection();
+        })
+        .end(json === undefined ? undefined : JSON.stringify(json));
+      // A request that still waits for its proxy does not notice the signal by itself.
+      signal.addEventListener('abort', () => reject(new Error('aborted')), { once: true });
+    });
+    const { statusCode: status = 0, headers: answered } = response;
+    return { status, location: answered.location, body: await readBody(response) };
+  } catch (error) {
+    request.signal?.throwIfAborted();
+    const cause = deadline?.aborted ? new Error(`no answer in ${timeoutSeconds ?? 0} s`) : error;
+    if (!connection.wasMade) throw connectionError(cause, url, proxy);
+    throw new NoAnswerError(`The connection to ${url.origin} ended too soon (${messageOf(cause)}).`, {
+      remedy: 'Check the server, and any gateway in front of it.',
+    });
+  }
+}
+
+/** Each request has a new connection: a failure on a reused one would leave in doubt whether it was sent. */
+function agentFor(url: URL, proxy: URL | undefined, ca: string[] | undefined): Agent | false {
+  if (!proxy) return false;
+  return url.protocol === 'https:' ? new HttpsProxyAgent(proxy, { ca }) : new HttpProxyAgent(proxy, { ca });
+}
+
+async function authorities({ caFile, env }: Endpoint): Promise<string[] | undefined> {
+  const file = caFile ?? env.NODE_EXTRA_CA_CERTS;
+  if (!file) return undefined;
+  const pem = decodeText(await readBytes(file, CA_LIMIT));
+  if (pem.includes('-----BEGIN CERTIFICATE-----')) return [...rootCertificates, pem];
+  throw new UserError(`${file} holds no certificate in PEM form.`, {
+    remedy: 'Convert it with "openssl x509 -inform der -in FILE -out ca.pem".',
+  });
+}
+
+function authorization(credential: Credential): string {
+  if (credential.kind === 'basic') {
+    return `Basic ${Buffer.from(`${credential.user}:${credential.password}`).toString('base64')}`;
+  }
+  const token = credential.token.trim();
+  if (/^[ -~]*$/.test(token)) return `Bearer ${token}`;
+  throw new UserError('The token holds a character that cannot be sent, such as a line break.', {
+    remedy: 'Give it again, as one line.',
+  });
+}
+
+async function readBody(response: AsyncIterable<Buffer>): Promise<string> {
+  const chunks: Buffer[] = [];
+  let size = 0;
+  for await (const chunk of response) {
+    size += chunk.length;
+    if (size > ANSWER_LIMIT_MB * 2 ** 20)
+      throw new Error(`the answer passed the limit of ${ANSWER_LIMIT_MB} MB`);
+    chunks.push(chunk);
+  }
+  return new TextDecoder().decode(Buffer.concat(chunks));
+}
+
+function parseJson(text: string): unknown {
+  try {
+    return JSON.parse(text);
+  } catch {
+    return undefined;
+  }
+}

@@ -1,0 +1,139 @@
+import { basename } from 'node:path';
+import { UserError } from '../../common/errors';
+import { shippedFile } from '../../common/paths';
+import type { Build, Module } from '../../project/project';
+import type { Place } from '../staging/places';
+import type { Shipment } from '../staging/stage';
+import { WayBack } from '../staging/way-back';
+import type { Outcome } from '../target';
+import { LaunchedJob } from './launched';
+import { runPlain } from './plain';
+import { type Submission, warn } from './submission';
+import { givenOptions, ignored, isStartupKey, resourceKeys } from './warnings';
+
+const STALE_WARNING =
+  'The jar is sent without the launcher. Libra may run the classes of an earlier jar and call that a success, ' +
+  'lambdas do not reach tasks, and spark.stop() or System.exit() breaks the server.';
+
+/** A main class, and the means to bring its jars to the server. */
+export interface JarJob {
+  mainClass: string;
+  build: Build;
+  module: Module | undefined;
+  shipment: Shipment;
+  place: Place;
+}
+
+/** Whether the job runs in Libra's own JVM. Libra would change the mode by itself, without a word. */
+export function decideIfShared(submission: Submission): boolean {
+  const keys = resourceKeys(submission.conf);
+  if (submission.execution.mode === 'jar') return false;
+  if (keys.length === 0) return true;
+  warn(submission, `The job runs in jar mode, through spark-submit, because it sets ${keys.join(', ')}.`);
+  return false;
+}
+
+export async function runWithLauncher(
+  submission: Submission,
+  job: JarJob,
+  isGuest: boolean,
+): Promise<Outcome> {
+  const { mainClass, build, module, shipment, place } = job;
+  const { files = [], jars = [], packages = [] } = submission.execution.job.options;
+  const remote = [...jars, ...files].filter(isUri);
+  if (isGuest && remote.length + packages.length > 0) {
+    throw new UserError(`A job in Libra's own JVM cannot fetch ${[...remote, ...packages].join(', ')}.`, {
+      remedy: 'Run it in jar mode, or make it a dependency in the pom.',
+    });
+  }
+  const launcher = await shipment.put(shippedFile('sparkloop-launcher.jar'));
+  const staged = await putAll(shipment, [
+    build.jar,
+    ...build.libraries,
+    ...jars.filter((jar) => !isUri(jar)),
+  ]);
+  const named: Record<string, string> = {};
+  for (const file of files.filter((path) => !isUri(path))) named[basename(file)] = await shipment.put(file);
+  const conf = isGuest ? sessionConf(submission) : processConf(submission, staged);
+  const wayBack = place.dir === undefined ? undefined : await WayBack.open(place.dir, place.serverDir);
+  const launch = { launcher, isGuest, mainClass, jars: staged, files: named, conf, module, wayBack };
+  return new LaunchedJob(submission, launch).run();
+}
+
+export async function runWithoutLauncher(
+  submission: Submission,
+  job: JarJob,
+  isShared: boolean,
+): Promise<Outcome> {
+  const { mainClass, build, shipment } = job;
+  const { jars = [] } = submission.execution.job.options;
+  const filePath = await shipment.put(build.jar);
+  const others = [...build.libraries, ...jars.filter((jar) => !isUri(jar))];
+  if (isShared && others.length > 0) {
+    warn(
+      submission,
+      `Only the job's own jar is sent, so the server must have ${others.map((jar) => basename(jar)).join(', ')}.`,
+    );
+  }
+  const libraries = isShared ? [] : await putAll(shipment, others);
+  return runServerJar(submission, { mainClass, filePath, libraries }, isShared);
+}
+
+/** Runs a jar that is on the server, as it is. */
+export function runServerJar(
+  submission: Submission,
+  { mainClass, filePath, libraries }: { mainClass: string; filePath: string; libraries: string[] },
+  isShared: boolean,
+): Promise<Outcome> {
+  const { options } = submission.execution.job;
+  const { args, files = [] } = options;
+  if (!isShared) {
+    warn(
+      submission,
+      ignored(
+        files.filter((file) => !isUri(file)),
+        'only the launcher brings files to a job',
+      ),
+    );
+    const sparkConfig = processConf(submission, libraries);
+    return runPlain(submission, { kind: 'jar', filePath, mainClass, args, sparkConfig });
+  }
+  const unusable = [...Object.keys(submission.conf), ...givenOptions(options, ['files', 'packages'])];
+  warn(submission, STALE_WARNING);
+  warn(submission, ignored(unusable, 'Libra has no use for settings in jar-class mode'));
+  return runPlain(submission, { kind: 'jar-class', filePath, mainClass, args });
+}
+
+/** The settings for a spark-submit on the server, with the job's jars and whatever Spark fetches by itself. */
+export function processConf(submission: Submission, stagedJars: string[]): Record<string, string> {
+  const { jars = [], files = [], packages = [] } = submission.execution.job.options;
+  const fixed = ['spark.master', 'spark.submit.deployMode'].filter((key) => key in submission.conf);
+  warn(submission, ignored(fixed, 'the server decides where its jobs run'));
+  const conf = Object.fromEntries(Object.entries(submission.conf).filter(([key]) => !fixed.includes(key)));
+  const lists = {
+    'spark.jars': [...stagedJars, ...jars.filter(isUri)],
+    'spark.files': files.filter(isUri),
+    'spark.jars.packages': packages,
+  };
+  for (const [key, entries] of Object.entries(lists)) {
+    if (entries.length > 0) conf[key] = [...entries, conf[key]].filter(Boolean).join(',');
+  }
+  return conf;
+}
+
+export function isUri(path: string): boolean {
+  return /^[a-z][\w+.-]+:\//i.test(path);
+}
+
+function sessionConf(submission: Submission): Record<string, string> {
+  const { conf } = submission;
+  const late = Object.keys(conf).filter(isStartupKey);
+  warn(submission, ignored(late, "the server's session has already started. Jar mode starts a new one"));
+  return Object.fromEntries(Object.entries(conf).filter(([key]) => !late.includes(key)));
+}
+
+export async function putAll(shipment: Shipment, files: string[]): Promise<string[]> {
+  const paths: string[] = [];
+  for (const file of files) paths.push(await shipment.put(file));
+  return paths;
+}

@@ -1,0 +1,76 @@
+import type { JobOptions } from '../../project/job';
+import type { Module } from '../../project/project';
+
+type Conf = Record<string, string>;
+
+/** Any of these makes Libra run a jar-class statement through spark-submit. */
+const RESOURCE_KEY = /^spark\.(driver\.(memory|cores)|executor\.(memory|cores|instances))$/;
+
+/** What Spark reads when a context starts. Other keys go to the job's SparkSession. */
+const STARTUP_KEY = new RegExp(
+  '^spark\\.(' +
+    'master|serializer|jars|files|archives|plugins|extraListeners|default\\.parallelism|local\\.dir|' +
+    'sql\\.(extensions|warehouse\\.dir|catalogImplementation)|' +
+    '(driver|executor|executorEnv|memory|shuffle|scheduler|task|kryo|kryoserializer|dynamicAllocation|network|' +
+    'rpc|io|rdd|storage|broadcast|speculation|locality|eventLog|ui|cores|jars|submit|yarn|kubernetes)(\\..*)?' +
+    ')$',
+);
+
+export function resourceKeys(conf: Conf): string[] {
+  return Object.keys(conf).filter((key) => RESOURCE_KEY.test(key));
+}
+
+export function isStartupKey(key: string): boolean {
+  return STARTUP_KEY.test(key);
+}
+
+/** Undefined where there is nothing to warn of. */
+export function ignored(names: string[], why: string): string | undefined {
+  if (names.length === 0) return undefined;
+  return `${names.join(', ')} ${names.length === 1 ? 'is' : 'are'} ignored: ${why}.`;
+}
+
+export function givenOptions(options: JobOptions, names: (keyof JobOptions)[]): string[] {
+  return names
+    .filter((name) => {
+      const value = options[name];
+      return typeof value === 'object' ? Object.keys(value).length > 0 : Boolean(value);
+    })
+    .map((name) => `"${name}"`);
+}
+
+/** What is known before the job is sent. Libra tells its Spark version alone, and Spark 4 has only one Scala. */
+export function sparkMisfit(
+  module: Module | undefined,
+  serverVersion: string | undefined,
+): string | undefined {
+  const ours = module?.spark;
+  if (!ours || serverVersion === undefined || release(ours.version) === release(serverVersion))
+    return undefined;
+  const scala =
+    parseInt(serverVersion) >= 4 && ours.scalaBinaryVersion !== '2.13'
+      ? ` It has Scala 2.13, and code built for ${ours.scalaBinaryVersion} will not link.`
+      : '';
+  return `The project is built for Spark ${ours.version}, and the server has ${serverVersion}.${scala}`;
+}
+
+/** What the launcher finds out on the server, before it calls main. */
+export function runtimeMisfits(
+  module: Module | undefined,
+  server: { java: string; scala: string },
+): string[] {
+  const java = Number(server.java.replace(/^1\./, ''));
+  const { javaRelease = 0, spark } = module ?? {};
+  const scala = spark?.scalaBinaryVersion;
+  return [
+    javaRelease > java &&
+      `The project is built for Java ${javaRelease}, and the server has ${java}. Set maven.compiler.release to ${java}.`,
+    scala !== undefined &&
+      scala !== release(server.scala) &&
+      `The project is built for Scala ${scala}, and the server has ${server.scala}.`,
+  ].filter((warning) => warning !== false);
+}
+
+function release(version: string): string {
+  return version.split('.').slice(0, 2).join('.');
+}

@@ -1,0 +1,92 @@
+import { mkdtemp, rm, stat } from 'node:fs/promises';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { text } from 'node:stream/consumers';
+import { messageOf, UserError } from '../../common/errors';
+import { startProcess } from '../../common/process';
+import type { Task } from '../../project/project';
+import { copyByContent } from './content';
+
+/** Somewhere that the server reads files from. */
+export interface Place {
+  /** As the server sees it. */
+  serverDir: string;
+  /** As this machine sees it, where it does. */
+  dir?: string;
+  /** `isRecorded` says whether we staged the name since the server last started. */
+  has(name: string, isRecorded: boolean): Promise<boolean>;
+  /** Gives the name that the file has there. */
+  put(file: string, task: Task): Promise<string>;
+  remove?(name: string, task: Task): Promise<void>;
+}
+
+const OUTPUT_TAIL_CHARACTERS = 1000;
+
+export function pathOnServer(serverDir: string, name: string): string {
+  return `${serverDir.replace(/[/\\]+$/, '')}/${name}`;
+}
+
+export function sharedFolder(dir: string, serverDir = dir): Place {
+  return {
+    dir,
+    serverDir,
+    has: async (name) => (await stat(join(dir, name)).catch(() => undefined)) !== undefined,
+    put: (file) => copyByContent(file, dir).catch((error: unknown) => Promise.reject(unwritable(dir, error))),
+    remove: (name) => rm(join(dir, name), { force: true }),
+  };
+}
+
+export function unwritable(dir: string, error: unknown): UserError {
+  return new UserError(`The staging folder ${dir} cannot be written to (${messageOf(error)}).`, {
+    remedy: 'Check that it is mounted, and that you may write to it.',
+  });
+}
+
+/** The commands run in `cwd`, with the caller's environment. */
+export function copyCommand(
+  { copy, remove, serverDir }: { copy: string[]; remove?: string[]; serverDir: string },
+  cwd: string,
+): Place {
+  const run = async (template: string[], name: string, task: Task, file = ''): Promise<void> => {
+    const values: Record<string, string> = { file, name, serverPath: pathOnServer(serverDir, name) };
+    const words = template.map((word) =>
+      word.replace(/\{(\w+)\}/g, (all, key: string) => values[key] ?? all),
+    );
+    await runCommand(words, cwd, task);
+  };
+  return {
+    serverDir,
+    has: (_name, isRecorded) => Promise.resolve(isRecorded),
+    async put(file, task) {
+      const folder = await mkdtemp(join(tmpdir(), 'sparkloop-staging-'));
+      try {
+        const name = await copyByContent(file, folder);
+        await run(copy, name, task, join(folder, name));
+        return name;
+      } finally {
+        await rm(folder, { recursive: true, force: true });
+      }
+    },
+    ...(remove && { remove: (name, task) => run(remove, name, task) }),
+  };
+}
+
+async function runCommand([file = '', ...args]: string[], cwd: string, task: Task): Promise<void> {
+  task.signal.throwIfAborted();
+  const child = startProcess({ file, args, cwd, env: task.caller.env });
+  const kill = (): void => child.kill();
+  task.signal.addEventListener('abort', kill);
+  child.stdin.end();
+  try {
+    const outputs = [child.stdout, child.stderr].map((stream) => text(stream).catch(() => ''));
+    const { code } = await child.exited;
+    task.signal.throwIfAborted();
+    if (code === 0) return;
+    const said = (await Promise.all(outputs)).join('').trim().slice(-OUTPUT_TAIL_CHARACTERS);
+    throw new UserError(`The staging command ${file} exited with code ${code}${said ? `:\n${said}` : '.'}`, {
+      remedy: 'Check that it works in a terminal, and that it asks for nothing, such as a password.',
+    });
+  } finally {
+    task.signal.removeEventListener('abort', kill);
+  }
+}

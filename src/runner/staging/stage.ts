@@ -1,0 +1,91 @@
+import { basename, join } from 'node:path';
+import { digest } from '../../common/digest';
+import { messageOf } from '../../common/errors';
+import type { Storage } from '../../common/paths';
+import type { Task } from '../../project/project';
+import { ContentNames } from './content';
+import { Ledger } from './ledger';
+import { pathOnServer, type Place } from './places';
+
+/** The files of one run. None of them is cleared out until `release`. */
+export interface Shipment {
+  /** Gives the file's path on the server. */
+  put(file: string): Promise<string>;
+  /** The server did not find a file, so the next run copies them all again. */
+  distrust(): Promise<void>;
+  release(): void;
+}
+
+/** Brings files to a server under names made from their content, and clears out our own old ones. */
+export class Stage {
+  private readonly names = new ContentNames();
+  private readonly ledger: Ledger;
+  private readonly inUse = new Set<Set<string>>();
+  private queue: Promise<unknown> = Promise.resolve();
+
+  /** `key` tells this place from any other that the project stages in. */
+  constructor(
+    readonly place: Place,
+    storage: Storage,
+    key: string,
+  ) {
+    this.ledger = new Ledger(join(storage.state, 'staged', digest(key)));
+  }
+
+  /** `serverId` changes when the server restarts, which may have emptied a folder that we cannot look into. */
+  ship(serverId: string, task: Task): Shipment {
+    const held = new Set<string>();
+    this.inUse.add(held);
+    return {
+      put: (file) =>
+        this.inTurn(async () => {
+          const name = await this.put(file, serverId, task);
+          held.add(name);
+          return pathOnServer(this.place.serverDir, name);
+        }),
+      distrust: async () => {
+        for (const name of held) await this.markIfOurs(name, '');
+      },
+      release: () => void this.inUse.delete(held),
+    };
+  }
+
+  /** A failure here is no reason to keep a job from running. */
+  async sweep(task: Task): Promise<void> {
+    const sweeping = this.inTurn(async () => {
+      for (const name of await this.ledger.old()) {
+        if ([...this.inUse].some((held) => held.has(name))) continue;
+        await this.place.remove?.(name, task);
+        await this.ledger.forget(name);
+      }
+    });
+    await sweeping.catch((error: unknown) => {
+      task.signal.throwIfAborted();
+      task.notice(`Old staged files could not be cleared out. ${messageOf(error)}`);
+    });
+  }
+
+  private async put(file: string, serverId: string, task: Task): Promise<string> {
+    task.signal.throwIfAborted();
+    const expected = await this.names.of(file);
+    if (await this.place.has(expected, (await this.ledger.noteOf(expected)) === serverId)) {
+      await this.markIfOurs(expected, serverId);
+      return expected;
+    }
+    task.progress(`Staging ${basename(file)}`);
+    const name = await this.place.put(file, task);
+    await this.ledger.record(name, serverId);
+    return name;
+  }
+
+  private async markIfOurs(name: string, note: string): Promise<void> {
+    if ((await this.ledger.noteOf(name)) !== undefined) await this.ledger.record(name, note);
+  }
+
+  /** Two copies to one name at once would let a run read half a file. */
+  private inTurn<Result>(work: () => Promise<Result>): Promise<Result> {
+    const result = this.queue.then(work);
+    this.queue = result.catch(() => undefined);
+    return result;
+  }
+}
