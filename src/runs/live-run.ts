@@ -17,9 +17,11 @@ export interface RunSetup {
   root: string;
   folder: string;
   job: Job;
-  target: Target;
+  target: Pick<Target, 'name' | 'capabilities' | 'run'>;
   caller: Caller;
   credential: Credential | undefined;
+  /** The run's client tells of its states and explains the job's own failure, so we do neither. */
+  isRelayed?: boolean;
   onChange(run: Run): void;
 }
 
@@ -59,9 +61,9 @@ export class LiveRun {
     }
     clearTimeout(this.timeoutTimer);
     this.record = { ...this.record, ...(await this.verdict(outcome)) };
-    for (const line of describeEnd(this.record)) this.say(line);
+    for (const line of describeEnd(this.record)) this.narrate(line);
     this.record = advance(this.record, outcome.state, new Date());
-    this.say(describeState(this.record));
+    this.narrate(describeState(this.record));
     this.log.close();
     this.setup.onChange(this.record);
     this.ending.resolve(this.record);
@@ -106,6 +108,10 @@ export class LiveRun {
     this.setup.onChange(this.record);
   }
 
+  private narrate(text: string): void {
+    if (!this.setup.isRelayed) this.say(text);
+  }
+
   private execution(): Execution {
     const { job, caller, credential, folder } = this.setup;
     const whileLive =
@@ -144,7 +150,7 @@ export class LiveRun {
     const before = this.record;
     this.record = advance(before, state, new Date());
     if (this.record === before) return;
-    this.say(describeState(this.record));
+    this.narrate(describeState(this.record));
     const { timeout } = this.setup.job.options;
     if (timeout && hasBeenSubmitted(this.record)) {
       const failure = { message: `The run passed its timeout of ${timeout} s.` };
@@ -170,7 +176,8 @@ export class LiveRun {
       return { exitCode: timedOut ? ExitCode.timedOut : ExitCode.failed, failure };
     }
     const code = exitCode ?? (failure?.wrongCall ? ExitCode.wrongCall : ExitCode.failed);
+    if (failure || this.setup.isRelayed) return { exitCode: code, failure };
     const stderr = Buffer.concat(this.stderrTail).toString();
-    return { exitCode: code, failure: failure ?? (await describeJobFailure(this.setup.root, stderr, code)) };
+    return { exitCode: code, failure: await describeJobFailure(this.setup.root, stderr, code) };
   }
 }

@@ -1,20 +1,15 @@
 import { unlessAborted } from '../common/abort';
 import type { Caller } from '../common/environment';
-import { messageOf, UserError } from '../common/errors';
+import { UserError } from '../common/errors';
 import type { Job, Mode } from '../project/job';
 import type { JobFinder } from '../project/jobs';
 import { ExitCode } from './exit-code';
 import type { History } from './history';
-import { LiveRun } from './live-run';
-import { type Reading, readLog } from './log-reader';
-import { isFinal, type OutputChunk, type Run, type RunRequest } from './run';
-import { hasMaskedSecrets, maskSecrets } from './secrets';
+import type { LiveRun } from './live-run';
+import type { Run, RunRequest } from './run';
+import { RunBook, type RunsListener } from './run-book';
+import { hasMaskedSecrets } from './secrets';
 import type { Credentials, Targets } from './targets';
-
-export interface RunsListener {
-  changed(run: Run): void;
-  removed(ids: string[]): void;
-}
 
 export interface Origin {
   caller: Caller;
@@ -22,20 +17,25 @@ export interface Origin {
 }
 
 /** Starts the runs of one project, and answers for those of the past. */
-export class Runs {
-  private readonly live = new Map<string, LiveRun>();
+export class Runs extends RunBook {
   /** Requests with their secrets, which are never stored. */
   private readonly unmasked = new Map<string, RunRequest>();
-  /** The last run whose output is partly in memory, because the disk would not take it. */
-  private lastUnstored: LiveRun | undefined;
 
   constructor(
     private readonly root: string,
     private readonly jobs: JobFinder,
     private readonly targets: Targets,
-    private readonly history: History,
-    private readonly listener: RunsListener,
-  ) {}
+    history: History,
+    listener: RunsListener,
+  ) {
+    super(history, {
+      changed: (run) => listener.changed(run),
+      removed: (ids) => {
+        for (const id of ids) this.unmasked.delete(id);
+        listener.removed(ids);
+      },
+    });
+  }
 
   async start(request: RunRequest, trigger: Run['trigger'], { caller, credentials }: Origin): Promise<Run> {
     const job = await this.jobFor(request);
@@ -46,34 +46,12 @@ export class Runs {
       throw new UserError(`The target ${target.name} has no ${mode} mode.`, { remedy, wrongCall: true });
     }
 
-    const id = this.history.nextId();
-    const at = new Date().toISOString();
-    const record: Run = {
-      id,
-      job: job.name,
-      ...(job.program.kind === 'class' && { mainClass: job.program.mainClass }),
-      mode,
-      target: target.name,
-      state: 'QUEUED',
-      exitCode: null,
-      appId: null,
-      description: job.options.description,
-      trigger,
-      request: maskSecrets(request),
-      createdAt: at,
-      transitions: [{ state: 'QUEUED', at }],
-      canStop: target.capabilities.stop,
-      canDisconnect: target.capabilities.disconnect,
-    };
-    const folder = this.history.folderOf(id);
-    const onChange = (changed: Run): void => this.store(changed);
-    const run = new LiveRun(record, { root: this.root, folder, job, target, caller, credential, onChange });
-    const earlier = [...this.live.values()].filter(
+    const earlier = this.liveRuns().filter(
       (other) => other.record.job === job.name && other.record.target === target.name,
     );
-    this.live.set(id, run);
-    if (hasMaskedSecrets(record.request)) this.unmasked.set(id, request);
-    this.store(record);
+    const run = this.open(request, trigger, mode, { root: this.root, job, target, caller, credential });
+    const { record } = run;
+    if (hasMaskedSecrets(record.request)) this.unmasked.set(record.id, request);
     void run.execute((signal) => (trigger === 'save' ? succeed(run, earlier, signal) : Promise.resolve()));
     return record;
   }
@@ -87,70 +65,10 @@ export class Runs {
     return this.start(this.unmasked.get(id) ?? request, 'manual', origin);
   }
 
-  list(): Run[] {
-    return this.history.list();
-  }
-
-  get(id: string): Run {
-    const run = this.history.get(id);
-    if (run) return run;
-    throw new UserError(`There is no run ${id}.`, {
-      remedy: '"sparkloop runs" lists them.',
-      wrongCall: true,
-    });
-  }
-
-  liveRuns(): LiveRun[] {
-    return [...this.live.values()];
-  }
-
-  /** Settles when the run has ended. One that already has is left as it is. */
-  async end(id: string, how: 'stop' | 'kill' | 'disconnect'): Promise<Run> {
-    const run = this.live.get(id);
-    if (!run) return this.get(id);
-    if (how === 'disconnect' && !run.record.canDisconnect) {
-      throw new UserError(`Run ${id} cannot go on without Sparkloop.`, {
-        remedy: 'Stop it instead.',
-        wrongCall: true,
-      });
-    }
-    run[how]();
-    return run.ended;
-  }
-
-  stopAll(): Promise<Run[]> {
-    return Promise.all([...this.live.keys()].map((id) => this.end(id, 'stop')));
-  }
-
-  output(id: string, reading: Reading): AsyncGenerator<OutputChunk> {
-    const run =
-      this.live.get(this.get(id).id) ?? (this.lastUnstored?.record.id === id ? this.lastUnstored : undefined);
-    return readLog(this.history.folderOf(id), run?.log, reading);
-  }
-
   private async jobFor({ job, sql, options }: RunRequest): Promise<Job> {
     return sql === undefined
       ? this.jobs.resolve(job, options)
       : { name: 'SQL', program: { kind: 'sql', text: sql }, options };
-  }
-
-  private store(run: Run): void {
-    const before = this.history.get(run.id);
-    const hasEnded = isFinal(run.state);
-    if (hasEnded) {
-      const live = this.live.get(run.id);
-      if (live?.log.unwritten.length) this.lastUnstored = live;
-      this.live.delete(run.id);
-    }
-    try {
-      this.history.save(run, { toDisk: before?.state !== run.state || before.appId !== run.appId });
-      const removed = hasEnded ? this.history.prune() : [];
-      for (const id of removed) this.unmasked.delete(id);
-      if (removed.length > 0) this.listener.removed(removed);
-    } catch (error) {
-      console.error(`Run ${run.id} could not be stored: ${messageOf(error)}`);
-    }
-    this.listener.changed(run);
   }
 }
 

@@ -1,0 +1,117 @@
+import { messageOf, UserError } from '../common/errors';
+import type { Mode } from '../project/job';
+import type { History } from './history';
+import { LiveRun, type RunSetup } from './live-run';
+import { type Reading, readLog } from './log-reader';
+import { isFinal, type OutputChunk, type Run, type RunRequest } from './run';
+import { maskSecrets } from './secrets';
+
+export interface RunsListener {
+  changed(run: Run): void;
+  removed(ids: string[]): void;
+}
+
+/** The runs that are going on and those of the past, whatever their jobs and targets. */
+export class RunBook {
+  private readonly live = new Map<string, LiveRun>();
+  /** The last run whose output is partly in memory, because the disk would not take it. */
+  private lastUnstored: LiveRun | undefined;
+
+  constructor(
+    private readonly history: History,
+    private readonly listener: RunsListener,
+  ) {}
+
+  /** Enters a run as QUEUED. The caller executes it. */
+  open(
+    request: RunRequest,
+    trigger: Run['trigger'],
+    mode: Mode,
+    setup: Omit<RunSetup, 'folder' | 'onChange'>,
+  ): LiveRun {
+    const { job, target } = setup;
+    const id = this.history.nextId();
+    const at = new Date().toISOString();
+    const record: Run = {
+      id,
+      job: job.name,
+      ...(job.program.kind === 'class' && { mainClass: job.program.mainClass }),
+      mode,
+      target: target.name,
+      state: 'QUEUED',
+      exitCode: null,
+      appId: null,
+      description: job.options.description,
+      trigger,
+      request: maskSecrets(request),
+      createdAt: at,
+      transitions: [{ state: 'QUEUED', at }],
+      canStop: target.capabilities.stop,
+      canDisconnect: target.capabilities.disconnect,
+    };
+    const folder = this.history.folderOf(id);
+    const run = new LiveRun(record, { ...setup, folder, onChange: (changed) => this.store(changed) });
+    this.live.set(id, run);
+    this.store(record);
+    return run;
+  }
+
+  list(): Run[] {
+    return this.history.list();
+  }
+
+  get(id: string): Run {
+    const run = this.history.get(id);
+    if (run) return run;
+    throw new UserError(`There is no run ${id}.`, {
+      remedy: '"sparkloop runs" lists them.',
+      wrongCall: true,
+    });
+  }
+
+  liveRuns(): LiveRun[] {
+    return [...this.live.values()];
+  }
+
+  /** Settles when the run has ended. One that already has is left as it is. */
+  async end(id: string, how: 'stop' | 'kill' | 'disconnect'): Promise<Run> {
+    const run = this.live.get(id);
+    if (!run) return this.get(id);
+    if (how === 'disconnect' && !run.record.canDisconnect) {
+      throw new UserError(`Run ${id} cannot go on without Sparkloop.`, {
+        remedy: 'Stop it instead.',
+        wrongCall: true,
+      });
+    }
+    run[how]();
+    return run.ended;
+  }
+
+  stopAll(): Promise<Run[]> {
+    return Promise.all([...this.live.keys()].map((id) => this.end(id, 'stop')));
+  }
+
+  output(id: string, reading: Reading): AsyncGenerator<OutputChunk> {
+    const run =
+      this.live.get(this.get(id).id) ?? (this.lastUnstored?.record.id === id ? this.lastUnstored : undefined);
+    return readLog(this.history.folderOf(id), run?.log, reading);
+  }
+
+  private store(run: Run): void {
+    const before = this.history.get(run.id);
+    const hasEnded = isFinal(run.state);
+    if (hasEnded) {
+      const live = this.live.get(run.id);
+      if (live?.log.unwritten.length) this.lastUnstored = live;
+      this.live.delete(run.id);
+    }
+    try {
+      this.history.save(run, { toDisk: before?.state !== run.state || before.appId !== run.appId });
+      const removed = hasEnded ? this.history.prune() : [];
+      if (removed.length > 0) this.listener.removed(removed);
+    } catch (error) {
+      console.error(`Run ${run.id} could not be stored: ${messageOf(error)}`);
+    }
+    this.listener.changed(run);
+  }
+}
