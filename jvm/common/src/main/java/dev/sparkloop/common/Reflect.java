@@ -34,6 +34,13 @@ public final class Reflect {
     }
   }
 
+  /**
+   * Whether a class on the class path is in use, without loading it. Needs java.lang to be open.
+   */
+  public static boolean isLoaded(String name) {
+    return call(ClassLoader.getSystemClassLoader(), "findLoadedClass", name) != null;
+  }
+
   /** The instance of a Scala {@code object}. */
   public static Object module(String name) {
     return get(type(name + "$"), "MODULE$");

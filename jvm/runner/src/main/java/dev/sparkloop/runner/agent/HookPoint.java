@@ -5,8 +5,10 @@ final class HookPoint {
   final String owner;
   final String signature;
   final int handlerIndex;
+  final boolean mayReplace;
 
-  HookPoint(String owner, String signature, int handlerIndex) {
+  HookPoint(String owner, String signature, int handlerIndex, boolean mayReplace) {
+    this.mayReplace = mayReplace;
     this.owner = owner;
     this.signature = signature;
     this.handlerIndex = handlerIndex;

@@ -10,18 +10,21 @@ import org.objectweb.asm.Label;
 import org.objectweb.asm.MethodVisitor;
 import org.objectweb.asm.Type;
 
-/** Writes the call to a hook at the start of an instance method or constructor. */
+/** Writes the call to a hook at the start of a method or constructor. */
 final class HookWriter extends MethodVisitor {
   private static final String OBJECT = "java/lang/Object";
 
   private final HookPoint point;
   private final boolean isConstructor;
+  private final boolean isStatic;
   private final Type type;
 
-  private HookWriter(MethodVisitor next, HookPoint point, String name, String descriptor) {
+  private HookWriter(
+      MethodVisitor next, HookPoint point, int access, String name, String descriptor) {
     super(ASM9, next);
     this.point = point;
     this.isConstructor = name.equals("<init>");
+    this.isStatic = (access & ACC_STATIC) != 0;
     this.type = Type.getMethodType(descriptor);
   }
 
@@ -38,8 +41,8 @@ final class HookWriter extends MethodVisitor {
               int access, String name, String descriptor, String generics, String[] exceptions) {
             MethodVisitor next = super.visitMethod(access, name, descriptor, generics, exceptions);
             for (HookPoint point : points) {
-              if ((access & ACC_STATIC) == 0 && (name + descriptor).startsWith(point.signature)) {
-                return new HookWriter(next, point, name, descriptor);
+              if ((name + descriptor).startsWith(point.signature)) {
+                return new HookWriter(next, point, access, name, descriptor);
               }
             }
             return next;
@@ -61,7 +64,7 @@ final class HookWriter extends MethodVisitor {
         "java/util/function/Function",
         "apply",
         "(Ljava/lang/Object;)Ljava/lang/Object;");
-    if (!isConstructor) {
+    if (point.mayReplace) {
       returnUnlessNull();
     }
     mv.visitInsn(POP);
@@ -97,10 +100,11 @@ final class HookWriter extends MethodVisitor {
     Type[] parameters = type.getArgumentTypes();
     mv.visitIntInsn(BIPUSH, parameters.length + 1);
     mv.visitTypeInsn(ANEWARRAY, OBJECT);
-    for (int slot = isConstructor ? 1 : 0; slot <= parameters.length; slot++) {
+    for (int index = isConstructor || isStatic ? 1 : 0; index <= parameters.length; index++) {
+      int slot = isStatic ? index - 1 : index;
       mv.visitInsn(DUP);
-      mv.visitIntInsn(BIPUSH, slot);
-      if (slot > 0 && parameters[slot - 1].getSort() < Type.ARRAY) {
+      mv.visitIntInsn(BIPUSH, index);
+      if (index > 0 && parameters[index - 1].getSort() < Type.ARRAY) {
         mv.visitVarInsn(ILOAD, slot);
         invoke(INVOKESTATIC, "java/lang/Integer", "valueOf", "(I)Ljava/lang/Integer;");
       } else {

@@ -5,7 +5,9 @@ import java.lang.instrument.Instrumentation;
 import java.lang.instrument.UnmodifiableClassException;
 import java.security.ProtectionDomain;
 import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.List;
+import java.util.Set;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.function.Consumer;
 import java.util.function.Function;
@@ -18,35 +20,46 @@ public final class Hooks implements ClassFileTransformer {
 
   private final Instrumentation instrumentation;
   private final List<HookPoint> points = new ArrayList<>();
+  private final Set<String> owners = new HashSet<>();
 
   Hooks(Instrumentation instrumentation) {
     this.instrumentation = instrumentation;
   }
 
   /**
-   * The handler gets the receiver, null for a constructor, and then the arguments. Any answer but
-   * null is returned in place of running the method. The signature may stop after the name's "(".
+   * The handler gets the receiver, null for a constructor or a static method, and then the
+   * arguments. The signature may stop after the name's "(".
    */
-  public Hooks intercept(String className, String signature, Function<Object[], Object> handler) {
-    points.add(new HookPoint(className.replace('.', '/'), signature, HANDLERS.size()));
-    HANDLERS.add(handler);
-    return this;
-  }
-
   public Hooks before(String className, String signature, Consumer<Object[]> handler) {
-    return intercept(
+    return add(
         className,
         signature,
+        false,
         call -> {
           handler.accept(call);
           return null;
         });
   }
 
+  /**
+   * As {@link #before}, but any answer other than null is returned in place of running the method.
+   */
+  public Hooks intercept(String className, String signature, Function<Object[], Object> handler) {
+    return add(className, signature, true, handler);
+  }
+
+  private Hooks add(
+      String className, String signature, boolean mayReplace, Function<Object[], Object> handler) {
+    points.add(new HookPoint(className.replace('.', '/'), signature, HANDLERS.size(), mayReplace));
+    HANDLERS.add(handler);
+    return this;
+  }
+
   public void install() {
+    points.forEach(point -> owners.add(point.owner));
     List<Class<?>> loaded = new ArrayList<>();
     for (Class<?> type : instrumentation.getAllLoadedClasses()) {
-      if (!pointsIn(type.getName().replace('.', '/')).isEmpty()) {
+      if (owners.contains(type.getName().replace('.', '/'))) {
         loaded.add(type);
       }
     }
@@ -63,13 +76,9 @@ public final class Hooks implements ClassFileTransformer {
   @Override
   public byte[] transform(
       ClassLoader loader, String name, Class<?> previous, ProtectionDomain domain, byte[] bytes) {
-    // A plain loop, because this runs for every class, among them those that lambdas need.
-    for (HookPoint point : points) {
-      if (point.owner.equals(name) && (loader == null || loader == Hooks.class.getClassLoader())) {
-        return HookWriter.rewrite(bytes, pointsIn(name));
-      }
-    }
-    return null;
+    boolean isHooked =
+        owners.contains(name) && (loader == null || loader == Hooks.class.getClassLoader());
+    return isHooked ? HookWriter.rewrite(bytes, pointsIn(name)) : null;
   }
 
   private List<HookPoint> pointsIn(String owner) {

@@ -128,6 +128,7 @@ public final class Contexts {
   }
 
   private void wipe() {
+    Identifiers.restart();
     try {
       if (shared != null) {
         shared.wipe();

@@ -4,6 +4,7 @@ import static dev.sparkloop.common.Reflect.call;
 import static dev.sparkloop.common.Reflect.create;
 import static dev.sparkloop.common.Reflect.follow;
 import static dev.sparkloop.common.Reflect.get;
+import static dev.sparkloop.common.Reflect.isA;
 import static dev.sparkloop.common.Reflect.list;
 import static dev.sparkloop.common.Reflect.module;
 import static dev.sparkloop.common.Reflect.orNull;
@@ -14,7 +15,9 @@ import dev.sparkloop.common.Wait;
 import java.io.File;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicLong;
 
 /** A local SparkContext that is lent to one run after another, and looks new to each. */
@@ -90,6 +93,7 @@ final class SharedContext {
       call(context, "unpersistRDD", id, true);
     }
     set(context, "checkpointDir", checkpointDir);
+    restartRddIds();
     for (String added : new String[] {"addedFiles", "addedJars", "addedArchives"}) {
       call(call(context, added), "clear");
     }
@@ -101,6 +105,16 @@ final class SharedContext {
     for (File copy : new File((String) orNull(call(env, "driverTmpDir"))).listFiles()) {
       call(module("org.apache.spark.util.Utils"), "deleteRecursively", copy);
     }
+  }
+
+  /** The cleaner must first forget the old RDDs, or it would take a new one for one of them. */
+  private void restartRddIds() {
+    Object cleaner = orNull(call(context, "cleaner"));
+    if (cleaner != null) {
+      ((Set<?>) get(cleaner, "referenceBuffer"))
+          .removeIf(reference -> isA(call(reference, "task"), "org.apache.spark.CleanRDD"));
+    }
+    ((AtomicInteger) get(context, "nextRddId")).set(0);
   }
 
   private void dismissListeners(boolean keepSparksOwn) {

@@ -3,10 +3,10 @@ package dev.sparkloop.runner.context;
 import static dev.sparkloop.common.Reflect.call;
 import static dev.sparkloop.common.Reflect.follow;
 import static dev.sparkloop.common.Reflect.get;
+import static dev.sparkloop.common.Reflect.isLoaded;
 import static dev.sparkloop.common.Reflect.module;
 import static dev.sparkloop.common.Reflect.orNull;
 
-import dev.sparkloop.common.Reflect;
 import java.util.ArrayList;
 import java.util.List;
 
@@ -66,9 +66,5 @@ final class Sql {
 
   static boolean hasUsedHive() {
     return isLoaded("org.apache.spark.sql.hive.client.IsolatedClientLoader");
-  }
-
-  private static boolean isLoaded(String className) {
-    return Reflect.call(ClassLoader.getSystemClassLoader(), "findLoadedClass", className) != null;
   }
 }

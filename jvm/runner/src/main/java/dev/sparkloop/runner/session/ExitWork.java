@@ -4,13 +4,23 @@ import java.io.File;
 import java.util.ArrayList;
 import java.util.Deque;
 import java.util.List;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ConcurrentLinkedDeque;
 import java.util.concurrent.CopyOnWriteArrayList;
+import javax.management.JMException;
+import javax.management.MBeanServer;
+import javax.management.ObjectName;
 
-/** What a job asked the JVM to do at its end: shutdown hooks, then files to delete. */
+/** What the end of a JVM does for a job: it runs shutdown hooks, deletes files and drops MBeans. */
 final class ExitWork {
   private final List<Thread> hooks = new CopyOnWriteArrayList<>();
   private final Deque<File> files = new ConcurrentLinkedDeque<>();
+  private final Map<ObjectName, MBeanServer> managedBeans = new ConcurrentHashMap<>();
+
+  void addManagedBean(MBeanServer server, ObjectName name) {
+    managedBeans.put(name, server);
+  }
 
   void addHook(Thread hook) {
     hooks.add(hook);
@@ -38,6 +48,14 @@ final class ExitWork {
     }
     files.forEach(File::delete);
     files.clear();
+    managedBeans.forEach(
+        (name, server) -> {
+          try {
+            server.unregisterMBean(name);
+          } catch (JMException gone) {
+            // The job has taken it back itself.
+          }
+        });
   }
 
   /** The JVM is ending after all, and runs the hooks itself. */

@@ -26,6 +26,9 @@ final class JobRun {
   final JobThreads threads = new JobThreads(classes);
   final ExitWork exitWork = new ExitWork();
 
+  /** What the job did to the JVM that cannot be undone, or null. */
+  volatile String lastingChange;
+
   private final String[] arguments;
   private final JsonObject environment;
   private final CompletableFuture<Integer> exitCode = new CompletableFuture<>();

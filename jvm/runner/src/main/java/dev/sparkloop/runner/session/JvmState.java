@@ -19,6 +19,8 @@ import java.util.TimeZone;
 
 /** The JVM-wide state that a job can change, as it was before any job ran. */
 final class JvmState {
+  private static final String JDBC = "org.apache.spark.sql.execution.datasources.jdbc.";
+
   private final TimeZone timeZone = TimeZone.getDefault();
   private final Properties properties = (Properties) System.getProperties().clone();
   private final Locale locale = Locale.getDefault();
@@ -26,7 +28,7 @@ final class JvmState {
   private final InputStream in = System.in;
   private final PrintStream out = System.out;
   private final PrintStream err = System.err;
-  private final Object logLevel = logLevel();
+  private final LogLevels logLevels = new LogLevels();
 
   JvmState() {
     // A cached connection would serve the old resources of a jar that was rebuilt in its place.
@@ -42,8 +44,8 @@ final class JvmState {
     System.setOut(out);
     System.setErr(err);
     Thread.setDefaultUncaughtExceptionHandler(null);
-    ifPresent(() -> call(module("org.apache.spark.util.Utils"), "setLogLevel", logLevel));
-    call(type("org.apache.hadoop.fs.FileSystem"), "closeAll");
+    logLevels.restore();
+    forgetFileSystems();
     ifPresent(() -> call(type("com.typesafe.config.ConfigFactory"), "invalidateCaches"));
     ifPresent(JvmState::forgetJdbcDrivers);
     // A kept view may still need a class of the job that made it.
@@ -69,23 +71,31 @@ final class JvmState {
     content.forEach(target::put);
   }
 
-  /** DriverManager looks for drivers once, in the first job's jars. */
+  /**
+   * Hadoop looks for file systems once, and caches each with the settings of whoever asked first.
+   */
+  private static void forgetFileSystems() {
+    Class<?> fileSystem = type("org.apache.hadoop.fs.FileSystem");
+    call(fileSystem, "closeAll");
+    ((Map<?, ?>) get(fileSystem, "SERVICE_FILE_SYSTEMS")).clear();
+    set(fileSystem, "FILE_SYSTEMS_LOADED", false);
+  }
+
+  /**
+   * DriverManager too looks once, in the first job's jars. Spark wraps the drivers that it uses.
+   */
   private static void forgetJdbcDrivers() {
     ((List<?>) get(DriverManager.class, "registeredDrivers"))
         .removeIf(
-            info ->
-                Reflect.isA(get(info, "driver").getClass().getClassLoader(), JobRun.SUBMIT_LOADER));
+            info -> {
+              Object driver = get(info, "driver");
+              return Reflect.isA(driver, JDBC + "DriverWrapper")
+                  || Reflect.isA(driver.getClass().getClassLoader(), JobRun.SUBMIT_LOADER);
+            });
+    if (Reflect.isLoaded(JDBC + "DriverRegistry$")) {
+      call(get(module(JDBC + "DriverRegistry"), "wrapperMap"), "clear");
+    }
     set(DriverManager.class, "driversInitialized", false);
-  }
-
-  private static Object logLevel() {
-    boolean isLog4j2 =
-        ClassLoader.getSystemResource("org/apache/logging/log4j/core/Logger.class") != null;
-    Object root =
-        call(
-            type(isLog4j2 ? "org.apache.logging.log4j.LogManager" : "org.apache.log4j.LogManager"),
-            "getRootLogger");
-    return call(root, "getLevel");
   }
 
   /** For what only some JDKs, platforms and class paths have. */

@@ -6,13 +6,12 @@ import dev.sparkloop.runner.agent.Hooks;
 import dev.sparkloop.runner.agent.Lifeline;
 import dev.sparkloop.runner.agent.Reports;
 import dev.sparkloop.runner.context.Contexts;
+import dev.sparkloop.runner.context.Identifiers;
 import dev.sparkloop.runner.jobs.WarmUp;
 import dev.sparkloop.wire.Channel;
-import java.io.File;
 import java.io.IOException;
 import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.LinkedBlockingQueue;
-import java.util.function.Consumer;
 
 /**
  * The warm JVM. It serves one run at a time, so whatever happens in it belongs to that run: output,
@@ -98,7 +97,7 @@ public final class SessionMain {
   /** Does what the end of a JVM would. Returns why that takes a real end, or null. */
   private String windDown(JobRun run) throws InterruptedException {
     try {
-      String obstacle = run.threads.whyJvmMustEnd();
+      String obstacle = run.lastingChange != null ? run.lastingChange : run.threads.whyJvmMustEnd();
       if (obstacle == null) {
         obstacle = contexts.whyJvmMustEnd();
       }
@@ -155,34 +154,9 @@ public final class SessionMain {
   private void installHooks() {
     Hooks hooks = Agent.hooks();
     contexts.addTo(hooks);
-    hooks
-        .before("java.lang.Runtime", "exit(I)", call -> onExit((Integer) call[1]))
-        .before(
-            "java.lang.Thread",
-            "start()",
-            call -> ifByJob(run -> run.threads.add((Thread) call[0])))
-        .before(
-            "java.lang.Runtime",
-            "addShutdownHook(",
-            call -> ifByJob(run -> run.exitWork.addHook((Thread) call[1])))
-        .intercept(
-            "java.io.File",
-            "deleteOnExit()",
-            call -> ifByJob(run -> run.exitWork.takeFile((File) call[0])))
-        // A builder that was never asked for its environment passes on the one the JVM began with.
-        .before(
-            "java.lang.ProcessBuilder", "start()", call -> ((ProcessBuilder) call[0]).environment())
-        .install();
-  }
-
-  /** Returns null, as a hook does that lets the method run, unless the job made the call. */
-  private Object ifByJob(Consumer<JobRun> action) {
-    JobRun run = current;
-    if (run == null || isExiting || !run.classes.madeThisCall()) {
-      return null;
-    }
-    action.accept(run);
-    return Boolean.TRUE;
+    new JobHooks(() -> isExiting ? null : current).addTo(hooks);
+    Identifiers.addTo(hooks);
+    hooks.before("java.lang.Runtime", "exit(I)", call -> onExit((Integer) call[1])).install();
   }
 
   private void onExit(int exitCode) {

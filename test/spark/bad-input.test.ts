@@ -1,0 +1,56 @@
+import { expect, onTestFinished, test } from 'vitest';
+import { cliFor } from '../support/cli';
+import { scratchFolder } from '../support/scratch';
+import { dependency, javaJob, javaPom } from '../support/spark-projects';
+
+const project = { 'pom.xml': javaPom([]), ...javaJob('Daily', '') };
+const missingJar = dependency('no.such:thing:1');
+
+test.each([
+  ['no pom', {}, ['run'], {}, 2, /no pom\.xml[^]*sparkloop new/],
+  ['no pom, for jobs', {}, ['jobs'], {}, 2, /no pom\.xml/],
+  ['no Spark', project, ['run'], {}, 1, /does not depend on Spark[^]*spark-sql/],
+  [
+    'no Maven',
+    project,
+    ['run'],
+    { PATH: '', MAVEN_HOME: undefined, M2_HOME: undefined },
+    1,
+    /Maven[^]*[Ii]nstall/,
+  ],
+  [
+    'an unresolvable dependency',
+    { ...project, 'pom.xml': javaPom([missingJar]), '.mvn/maven.config': '--offline' },
+    ['run'],
+    {},
+    1,
+    /no\.such:thing/,
+  ],
+  [
+    'a jar that is not there',
+    project,
+    ['run', '--jar', 'gone.jar'],
+    {},
+    2,
+    /gone\.jar was not found[^]*mvn package/,
+  ],
+  ['a misspelt class', project, ['run', 'Daly'], {}, 2, /Daly was not found[^]*Daily/],
+  [
+    'a broken sparkloop.json',
+    { ...project, 'sparkloop.json': '{\n"jobs": {\n"a" 1}}' },
+    ['run'],
+    {},
+    2,
+    /sparkloop\.json:3:/,
+  ],
+  ['an unknown target', project, ['run', '--target', 'locl'], {}, 2, /no target called locl[^]*local/],
+  ['an unknown flag', project, ['run', '--mod', 'jar'], {}, 2, /Did you mean --mode/],
+  ['a setting with no value', project, ['run', '--conf', 'spark.x'], {}, 2, /Write it as in/],
+  ['an unknown run', project, ['logs', '7'], {}, 2, /no run 7[^]*sparkloop runs/],
+])('%s gets one message with its remedy', async (_, files, args, env, exitCode, message) => {
+  const cli = cliFor(scratchFolder(onTestFinished, files), onTestFinished);
+  const result = await cli(args, { env });
+  expect(result.stderr).toMatch(message);
+  expect(result.stderr).not.toMatch(/^\s+at /m);
+  expect(result).toMatchObject({ exitCode, stdout: '' });
+});
