@@ -2,7 +2,8 @@ import { cpSync } from 'node:fs';
 import { join } from 'node:path';
 import { execa } from 'execa';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
-import { cliFor, sparkDistribution } from '../support/cli';
+import { sparkDistribution } from '../../scripts/installs';
+import { cliFor } from '../support/cli';
 import { repositoryRoot, scratchFolder } from '../support/scratch';
 import { dependency, javaPom, SPARKS, sparkSql } from '../support/spark-projects';
 
@@ -41,7 +42,7 @@ describe.each(SPARKS)('jar-class gives what spark-submit gives, on Spark $versio
   let sparkHome;
 
   beforeAll(async () => {
-    sparkHome = await sparkDistribution(spark.version);
+    sparkHome = sparkDistribution(spark.version);
     cpSync(join(repositoryRoot, 'test/fixtures/jobs'), join(root, 'src/main'), { recursive: true });
     const libraries = ['com.h2database:h2:2.2.224', 'org.apache.commons:commons-lang3:3.9'];
     cli.write({
@@ -74,7 +75,7 @@ describe.each(SPARKS)('jar-class gives what spark-submit gives, on Spark $versio
           stripFinalNewline: false,
         },
       );
-      expect(real.exitCode, real.stderr).toBe(exitCode);
+      expect(real.exitCode, real.stderr.replace(/^(.* INFO |\s+at ).*\n/gm, '')).toBe(exitCode);
       expect(Buffer.from(real.stdout, 'latin1').toString()).toContain(shows);
 
       for (const turn of ['first', 'second']) {

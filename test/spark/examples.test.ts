@@ -1,7 +1,8 @@
 import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterAll, describe, expect, test } from 'vitest';
-import { cliFor, printed, sparkDistribution } from '../support/cli';
+import { sparkDistribution } from '../../scripts/installs';
+import { cliFor, printed } from '../support/cli';
 import { scratchFolder } from '../support/scratch';
 import { copyOfExample, javaJob, replaceIn } from '../support/spark-projects';
 
@@ -42,7 +43,7 @@ describe('the Java example', () => {
         'System.out.println(SparkSession.class.getProtectionDomain().getCodeSource().getLocation()); Thread.sleep(600_000);',
       ),
     );
-    const home = await sparkDistribution('4.0.1');
+    const home = sparkDistribution('4.0.1');
     const running = cli(['run', 'Home', '--mode', 'jar'], { env: { SPARK_HOME: home } });
     expect(await printed(running, 'file:')).toContain(`${home}/jars/`);
     expect((await cli(['stop', '--all'])).stdout).toContain('(Home) is KILLED');
@@ -51,7 +52,7 @@ describe('the Java example', () => {
 
   test('doctor says what was chosen', async () => {
     const { stdout, exitCode } = await cli(['doctor'], {
-      env: { SPARK_HOME: await sparkDistribution('3.5.6') },
+      env: { SPARK_HOME: sparkDistribution('3.5.6') },
     });
     expect(stdout).toMatch(
       /Spark 4\.0\.1 for Scala 2\.13[^]*compiles and runs[^]*Spark 3\.5\.6 does not fit/,
@@ -120,7 +121,7 @@ describe('a folder with no project', () => {
 
   test('a Python file runs through spark-submit', async () => {
     const run = await cli.json(['run', 'count.py', '--', '12'], {
-      env: { SPARK_HOME: await sparkDistribution('3.5.6') },
+      env: { SPARK_HOME: sparkDistribution('3.5.6') },
     });
     expect(run, run.stderr).toMatchObject({ state: 'FINISHED', mode: 'jar', stdout: '12\n' });
   });

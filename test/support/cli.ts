@@ -1,7 +1,6 @@
-import { existsSync, renameSync } from 'node:fs';
 import { join } from 'node:path';
 import { execa } from 'execa';
-import { repositoryRoot, scratchFolder, testCache, writeFiles } from './scratch';
+import { repositoryRoot, scratchFolder, writeFiles } from './scratch';
 
 export const cliFile = join(repositoryRoot, 'dist/cli.js');
 
@@ -47,24 +46,4 @@ export function printed(subprocess, text) {
     }
     subprocess.then(() => reject(new Error(`The process ended without printing "${text}":\n${seen}`)));
   });
-}
-
-/** A real Spark distribution, from the pyspark package. It is installed on first use. */
-export async function sparkDistribution(version) {
-  const folder = join(testCache, `pyspark-${version}`);
-  if (!existsSync(join(folder, 'pyspark/bin/spark-submit'))) {
-    const draft = `${folder}.${process.pid}`;
-    await execa('python3', [
-      '-m',
-      'pip',
-      'install',
-      '--quiet',
-      '--no-deps',
-      '--target',
-      draft,
-      `pyspark==${version}`,
-    ]);
-    renameSync(draft, folder);
-  }
-  return join(folder, 'pyspark');
 }

@@ -1,11 +1,10 @@
 import { mkdirSync, mkdtempSync, realpathSync, rmSync, writeFileSync } from 'node:fs';
-import { homedir, tmpdir } from 'node:os';
+import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 
 export const repositoryRoot = join(__dirname, '../..');
 
-/** Large installs that tests share between checkouts. */
-export const testCache = process.env.SPARKLOOP_TEST_CACHE ?? join(homedir(), '.cache', 'sparkloop-test');
+export { testCache } from '../../scripts/installs';
 
 export function writeFiles(root, files) {
   for (const [path, content] of Object.entries(files)) {

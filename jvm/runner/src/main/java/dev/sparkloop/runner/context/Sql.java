@@ -53,9 +53,8 @@ final class Sql {
     if (isLoaded(STREAMING + "state.StateStore$")) {
       call(module(STREAMING + "state.StateStore"), "stop");
     }
-    String generator = "org.apache.spark.sql.catalyst.expressions.codegen.CodeGenerator";
-    if (isLoaded(generator + "$")) {
-      call(get(module(generator), "cache"), "invalidateAll");
+    if (isLoaded(GeneratedCode.GENERATOR + "$")) {
+      call(get(module(GeneratedCode.GENERATOR), "cache"), "invalidateAll");
     }
   }
 

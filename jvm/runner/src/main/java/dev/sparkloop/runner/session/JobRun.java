@@ -3,6 +3,7 @@ package dev.sparkloop.runner.session;
 import com.grack.nanojson.JsonObject;
 import dev.sparkloop.common.JobClasses;
 import dev.sparkloop.common.Reflect;
+import dev.sparkloop.runner.agent.Lifeline;
 import dev.sparkloop.runner.context.ThreadLocals;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
@@ -34,6 +35,7 @@ final class JobRun {
   private final CompletableFuture<Integer> exitCode = new CompletableFuture<>();
   private volatile ClassLoader loader;
   private volatile boolean isStopping;
+  private volatile boolean hasThrown;
   private Thread main;
 
   JobRun(JsonObject command) {
@@ -68,6 +70,7 @@ final class JobRun {
         };
     threads.add(main);
     main.start();
+    Lifeline.daemon("sparkloop-run-end", this::awaitLastThread);
   }
 
   /** Waits until a JVM would begin to shut down, and gives the code that it would exit with. */
@@ -105,22 +108,24 @@ final class JobRun {
   }
 
   private void submit() {
-    int code = 0;
     try {
       if (!isStopping) {
         Reflect.call(
             Reflect.module("org.apache.spark.deploy.SparkSubmit"), "main", (Object) arguments);
       }
     } catch (Throwable uncaught) {
-      code = 1;
+      hasThrown = true;
       if (!isStopping) {
         StackTraces.removeCallerFrames(uncaught);
-        main.getUncaughtExceptionHandler().uncaughtException(main, uncaught);
+        throw Reflect.rethrow(uncaught);
       }
-    } finally {
-      threads.awaitOthers(() -> isStopping);
-      exitCode.complete(code);
     }
+  }
+
+  /** A stopped run does not wait for a pool that the job never shut down. */
+  private void awaitLastThread() {
+    threads.awaitNonDaemons(() -> exitCode.isDone() || (isStopping && !main.isAlive()));
+    exitCode.complete(hasThrown ? 1 : 0);
   }
 
   /**

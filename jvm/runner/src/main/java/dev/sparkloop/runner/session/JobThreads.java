@@ -42,14 +42,11 @@ final class JobThreads {
   }
 
   /** A JVM lives until its last thread that is not a daemon has ended. */
-  void awaitOthers(BooleanSupplier giveUp) {
-    parked.add(Thread.currentThread());
+  void awaitNonDaemons(BooleanSupplier giveUp) {
     while (!giveUp.getAsBoolean()) {
       Thread next =
           ThreadLocals.allThreads().stream()
-              .filter(
-                  thread ->
-                      !thread.isDaemon() && !earlier.contains(thread) && !parked.contains(thread))
+              .filter(thread -> !thread.isDaemon() && !earlier.contains(thread))
               .findFirst()
               .orElse(null);
       if (next == null) {
@@ -58,7 +55,7 @@ final class JobThreads {
       try {
         next.join(JOIN_MILLIS);
       } catch (InterruptedException ignored) {
-        // The job's main has returned, so there is nobody left to interrupt on this thread.
+        // A job may interrupt every thread that it finds, and this one must go on waiting.
       }
     }
   }

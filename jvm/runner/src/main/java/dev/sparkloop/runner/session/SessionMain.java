@@ -6,6 +6,7 @@ import dev.sparkloop.runner.agent.Hooks;
 import dev.sparkloop.runner.agent.Lifeline;
 import dev.sparkloop.runner.agent.Reports;
 import dev.sparkloop.runner.context.Contexts;
+import dev.sparkloop.runner.context.GeneratedCode;
 import dev.sparkloop.runner.context.Identifiers;
 import dev.sparkloop.runner.jobs.WarmUp;
 import dev.sparkloop.wire.Channel;
@@ -156,6 +157,7 @@ public final class SessionMain {
     contexts.addTo(hooks);
     new JobHooks(() -> isExiting ? null : current).addTo(hooks);
     Identifiers.addTo(hooks);
+    new GeneratedCode().addTo(hooks);
     hooks.before("java.lang.Runtime", "exit(I)", call -> onExit((Integer) call[1])).install();
   }
 

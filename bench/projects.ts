@@ -1,0 +1,71 @@
+import { cpSync, mkdirSync, writeFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+
+export type Language = 'java' | 'scala';
+
+export const SPARK_VERSION = { java: '4.0.1', scala: '3.5.6' };
+export const MAIN_CLASS = 'bench.Small';
+
+const SMALL = {
+  java: (word: string): string => `package bench;
+import java.util.Arrays;
+import org.apache.spark.sql.*;
+public class Small {
+  public static class Person implements java.io.Serializable {
+    private final String team; private final int age;
+    Person(String team, int age) { this.team = team; this.age = age; }
+    public String getTeam() { return team; }
+    public int getAge() { return age; }
+  }
+  public static void main(String[] args) {
+    SparkSession spark = SparkSession.builder().appName("small").getOrCreate();
+    Dataset<Row> people = spark.createDataFrame(Arrays.asList(new Person("a", 31), new Person("b", 25),
+        new Person("a", 47), new Person("c", 38), new Person("b", 29)), Person.class);
+    people.show();
+    people.where("age > 30").show();
+    people.groupBy("team").avg("age").show();
+    System.out.println("${word} " + people.count());
+  }
+}`,
+  scala: (word: string): string => `package bench
+import org.apache.spark.sql.SparkSession
+case class Person(team: String, age: Int)
+object Small {
+  def main(args: Array[String]): Unit = {
+    val spark = SparkSession.builder().appName("small").getOrCreate()
+    import spark.implicits._
+    val people = Seq(Person("a", 31), Person("b", 25), Person("a", 47), Person("c", 38), Person("b", 29)).toDS()
+    people.map(person => person.copy(age = person.age + 1)).groupBy("team").avg("age").show()
+    println("${word} " + people.count())
+  }
+}`,
+};
+
+/** Calls the loaded job again and again, and prints each time taken on stderr. */
+const FLOOR = `package bench;
+public class Floor {
+  public static void main(String[] args) throws Exception {
+    for (int turn = 0; turn < 30; turn++) {
+      long start = System.nanoTime();
+      Class.forName("bench.Small").getMethod("main", String[].class).invoke(null, (Object) args);
+      System.err.println("floor " + (System.nanoTime() - start) / 1e6);
+    }
+  }
+}`;
+
+/** The job on the pom of the example in the same language. */
+export function createProject(root: string, language: Language): void {
+  mkdirSync(root, { recursive: true });
+  cpSync(join(__dirname, '../examples', language, 'pom.xml'), join(root, 'pom.xml'));
+  write(join(root, `src/main/${language}/bench/Floor.java`), FLOOR);
+  editJob(root, language, 'first');
+}
+
+export function editJob(root: string, language: Language, word: string): void {
+  write(join(root, `src/main/${language}/bench/Small.${language}`), SMALL[language](word));
+}
+
+function write(file: string, text: string): void {
+  mkdirSync(dirname(file), { recursive: true });
+  writeFileSync(file, text);
+}

@@ -1,0 +1,40 @@
+import { execFileSync, spawnSync } from 'node:child_process';
+import { existsSync } from 'node:fs';
+import which from 'which';
+import { sparkDistribution } from './installs';
+
+const has = (...programs: string[]): boolean => programs.some((name) => which.sync(name, { nothrow: true }));
+
+/** By the name of the Debian package that supplies each. VS Code's native modules need the last three. */
+function missingPackages(): string[] {
+  const isThere = {
+    chromium: Boolean(process.env.SPARKLOOP_BROWSER) || has('chromium', 'chromium-browser', 'google-chrome'),
+    'python3-pip': spawnSync('python3', ['-m', 'pip', '--version']).status === 0,
+    make: has('make'),
+    'g++': has('g++'),
+    'libkrb5-dev': process.platform !== 'linux' || existsSync('/usr/include/gssapi'),
+  };
+  return Object.entries(isThere).flatMap(([name, found]) => (found ? [] : [name]));
+}
+
+function install(packages: string[]): void {
+  if (!has('apt-get'))
+    throw new Error(`The tests need these, or your system's equivalents: ${packages.join(', ')}`);
+  console.log(`Installing what the tests need: ${packages.join(', ')}`);
+  const asRoot = process.getuid?.() === 0 ? [] : ['sudo'];
+  for (const step of [['update'], ['install', '--yes', '--no-install-recommends', ...packages]]) {
+    const [program = '', ...args] = [
+      ...asRoot,
+      'env',
+      'DEBIAN_FRONTEND=noninteractive',
+      'apt-get',
+      '-qq',
+      ...step,
+    ];
+    execFileSync(program, args, { stdio: 'inherit' });
+  }
+}
+
+const missing = missingPackages();
+if (missing.length > 0) install(missing);
+for (const version of ['3.5.6', '4.0.1']) sparkDistribution(version);
