@@ -1,4 +1,12 @@
-import { existsSync, readdirSync, statSync, symlinkSync, utimesSync } from 'node:fs';
+import {
+  existsSync,
+  readdirSync,
+  readFileSync,
+  statSync,
+  symlinkSync,
+  utimesSync,
+  writeFileSync,
+} from 'node:fs';
 import { join } from 'node:path';
 import { afterAll, beforeAll, beforeEach, describe, expect, onTestFinished, test } from 'vitest';
 import { listEntries, readEntries } from '../../src/common/jar';
@@ -159,6 +167,13 @@ describe('in one warm compiler', () => {
     expect(await Promise.all([it.output(), it.output()])).toEqual(['after', 'after']);
   });
 
+  test('a removed cache is made again', async () => {
+    it.write({ [MAIN]: printing('"again"') });
+    await it.compile();
+    it.remove('../cache');
+    expect(await it.output()).toBe('again');
+  });
+
   test('target/ is neither read nor written', async () => {
     it.write({ 'app/target/classes/Main.class': 'from an editor', [MAIN]: printing('"ours"') });
     expect(await it.output()).toBe('ours');
@@ -207,6 +222,20 @@ test("the jar equals Maven's, byte for byte, with the pom's folders, patterns an
   expect(it.notices).toEqual([]);
   expect(it.run(warm)).toBe('é4');
   expect(await contentsOf(warm.jar)).toEqual(await contentsOf((await it.package()).jar));
+});
+
+test('a compiler that is killed while idle is replaced', async () => {
+  const it = await mavenProject(onTestFinished, {
+    'pom.xml': pom(),
+    'src/main/java/Main.java': printing('1'),
+  });
+  const java = join(it.root, '../java');
+  writeFileSync(java, `#!/bin/sh\necho $$ > "$0.pid"\nexec "${it.jdk.java}" "$@"`, { mode: 0o755 });
+  it.jdk = { ...it.jdk, java };
+  await it.compile();
+  process.kill(Number(readFileSync(`${java}.pid`, 'utf8')), 'SIGKILL');
+  it.write({ 'src/main/java/Main.java': printing('2') });
+  expect([await it.output(), it.notices]).toEqual(['2', []]);
 });
 
 test('Lombok works from the class path and follows lombok.config', async () => {

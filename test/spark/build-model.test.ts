@@ -111,7 +111,8 @@ test("the user's settings are used, and a replaced or vanished jar is noticed", 
     [`../remote/${snapshot}.pom`]: pom({ name: 'lib' }).replace('>1<', '>1-SNAPSHOT<'),
     '../settings.xml': `<settings><localRepository>${local}</localRepository><profiles><profile><id>team</id>
       <activation><activeByDefault>true</activeByDefault></activation>
-      <repositories><repository><id>team</id><url>file://${remote}</url></repository></repositories></profile></profiles></settings>`,
+      <repositories><repository><id>team</id><url>file://${remote}</url>
+      <snapshots><checksumPolicy>ignore</checksumPolicy></snapshots></repository></repositories></profile></profiles></settings>`,
     '.mvn/maven.config': `--settings\n${join(it.root, '../settings.xml')}`,
     'pom.xml': pom({ dependencies: dependency('test:lib:1-SNAPSHOT') }),
     'src/main/java/Main.java': printing('Lib.WORD'),

@@ -154,10 +154,11 @@ test("Scala 2.13 with a compiler plugin gives Maven's classes, and Maven's error
   ]);
 });
 
-test('Scala 2.11 follows a constant, which its compiler does not report', async () => {
+// Scala 2.11 does not report who uses a constant, and 2.12.10 does not link with the prebuilt bridge.
+test.each(['2.11.12', '2.12.10'])('Scala %s compiles warm and follows a constant', async (version) => {
   const constant = (n) => ({ 'src/main/scala/S.scala': `object S { final val N = ${n} }` });
   const it = await mavenProject(onTestFinished, {
-    'pom.xml': scalaPom('2.11.12'),
+    'pom.xml': scalaPom(version),
     'src/main/scala/Main.scala': printing('S.N'),
     ...constant(1),
   });

@@ -100,7 +100,9 @@ export async function mavenProject(whenDone, files) {
   );
   const cache = join(root, '../cache');
   const storage = { state: cache, cache, sharedCache: join(testCache, 'shared') };
-  const caller = { env: currentEnvironment() };
+  const caller = {
+    env: { ...currentEnvironment(), LC_ALL: process.platform === 'linux' ? 'C.UTF-8' : 'en_US.UTF-8' },
+  };
   const jdks = await findJdks(caller);
   const it = {
     root,
@@ -140,7 +142,7 @@ export async function mavenProject(whenDone, files) {
         [jar, ...libraries].join(delimiter),
         'Main',
       ];
-      return execFileSync(it.jdk.java, args, { encoding: 'utf8' });
+      return execFileSync(it.jdk.java, args, { encoding: 'utf8', env: caller.env });
     },
     output: async (name) => it.run(await it.compile(name)),
   };

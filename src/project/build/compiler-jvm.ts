@@ -38,6 +38,9 @@ function planCompiler(jdk: Jdk, zinc: string[], cwd: string, env: Command['env']
   );
   const args = [
     '-XX:+UseSerialGC',
+    // The optimising compiler would take a core from the job for the first hundred edits, and gain little.
+    '-XX:TieredStopAtLevel=1',
+    '-XX:ReservedCodeCacheSize=256m',
     '-Xms128m',
     '-XX:+ExitOnOutOfMemoryError',
     '-Djava.awt.headless=true',

@@ -1,9 +1,10 @@
 import { isUtf8 } from 'node:buffer';
 import { readFileSync } from 'node:fs';
 import { basename } from 'node:path';
+import { digest } from '../../common/digest';
 import { type FoundFile, scanner } from './file-set';
 import { NeedsMaven, type Recipe } from './recipe';
-import { FileFacts, surelyUnchanged } from './stamps';
+import { fileDigests, FileFacts, surelyUnchanged } from './stamps';
 
 /** Sources by their paths, and resources by their names in the jar. */
 export type Listing = Record<'sources' | 'resources', Map<string, FoundFile>>;
@@ -48,6 +49,15 @@ export function lister(recipe: Recipe): () => Listing {
     }
     return { sources, resources };
   };
+}
+
+/** Gives a function whose result changes whenever the module must start afresh. */
+export function settingsDigester({ settings, processorConfigs, outputFolders }: Recipe): () => string {
+  const fixed = digest(JSON.stringify(settings));
+  const scans = processorConfigs.map((set) => scanner(set, outputFolders));
+  const digests = fileDigests();
+  return () =>
+    [fixed, ...scans.flatMap((scan) => scan()).flatMap(({ path }) => [path, digests.of(path)])].join();
 }
 
 /** Undefined when surely nothing has changed. */

@@ -27,6 +27,8 @@ export interface CompilerSettings {
   processorPath: string[];
   processorNames: string[];
   scala: ScalaSettings | undefined;
+  /** The reason for a NeedsMaven, should a module with no `scala` turn out to have Scala sources. */
+  whyNoScala: string;
 }
 
 /** How the warm compiler makes one module's jar. */
@@ -40,8 +42,8 @@ export interface Recipe {
   resources: ResourceSet[];
   /** Folders that other tools write to, and that are never read. */
   outputFolders: string[];
-  /** Files that annotation processors read once and remember. They need not exist. */
-  processorConfigs: string[];
+  /** Files that annotation processors read once and remember. */
+  processorConfigs: FileSet[];
   /** Zinc's jars, if any module of the project has Scala, so that one JVM serves them all. */
   zinc: string[];
   settings: CompilerSettings;

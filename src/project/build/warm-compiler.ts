@@ -9,10 +9,9 @@ import type { Task } from '../project';
 import { compileError } from './compile-error';
 import { type Answer, CompilerJvm } from './compiler-jvm';
 import { JarStore } from './jar-store';
-import { changesBetween, emptyListing, lister, type Listing } from './module-files';
+import { changesBetween, emptyListing, lister, type Listing, settingsDigester } from './module-files';
 import { NeedsMaven, type Recipe } from './recipe';
 import { abortable, Serial } from './serial';
-import { fileDigests } from './stamps';
 
 const IDLE_MS = 60 * 60_000;
 
@@ -34,6 +33,11 @@ interface Told {
   answer: Answer;
 }
 
+interface Scans {
+  list: () => Listing;
+  settings: () => string;
+}
+
 interface Compiler {
   jvm: CompilerJvm;
   folder: string;
@@ -44,8 +48,7 @@ interface Compiler {
 export class WarmCompiler {
   private readonly turns = new Serial();
   private readonly compilers = new Map<string, Compiler>();
-  private readonly prepared = new WeakMap<Recipe, { list: () => Listing; settings: string }>();
-  private readonly digests = fileDigests();
+  private readonly prepared = new WeakMap<Recipe, Scans>();
   private readonly newestJars = new Map<string, string>();
   private readonly store: JarStore;
   private idleTimer: NodeJS.Timeout | undefined;
@@ -122,14 +125,16 @@ export class WarmCompiler {
     upstreamJars: string,
     task: Task,
   ): Promise<Answer> {
-    const configs = recipe.processorConfigs.map((file) => this.digests.of(file));
-    const settings = [this.prepare(recipe).settings, ...configs].join();
-    const last = modules.get(recipe.module);
-    const told = last?.settings === settings && last.answer.type !== 'refused' ? last : undefined;
-    const changes = changesBetween(told?.listing ?? emptyListing(), listing);
-    if (told?.upstreamJars === upstreamJars && !changes) {
-      if (told.answer.type !== 'compiled' || existsSync(told.answer.jar)) return told.answer;
+    const settings = this.prepare(recipe).settings();
+    const known = modules.get(recipe.module);
+    const last = known?.settings === settings ? known : undefined;
+    const sinceLast = last && changesBetween(last.listing, listing);
+    if (last?.upstreamJars === upstreamJars && !sinceLast) {
+      if (last.answer.type !== 'compiled' || existsSync(last.answer.jar)) return last.answer;
     }
+    // After a refusal nobody knows what the JVM has of the module.
+    const afresh = !last || last.answer.type === 'refused';
+    const changes = afresh ? changesBetween(emptyListing(), listing) : sinceLast;
 
     const jarName = recipe.module.replace(/.*:/, '');
     const places = {
@@ -142,7 +147,7 @@ export class WarmCompiler {
     const request = {
       module: recipe.module,
       upstream: recipe.upstream,
-      settings: told ? undefined : { ...recipe.settings, ...places },
+      settings: afresh ? { ...recipe.settings, ...places } : undefined,
       ...(changes ?? { sources: {}, resources: {} }),
     };
     const asked = jvm.ask(request, task);
@@ -154,10 +159,10 @@ export class WarmCompiler {
     return answer;
   }
 
-  private prepare(recipe: Recipe): { list: () => Listing; settings: string } {
+  private prepare(recipe: Recipe): Scans {
     const prepared = this.prepared.get(recipe) ?? {
       list: lister(recipe),
-      settings: digest(JSON.stringify(recipe.settings)),
+      settings: settingsDigester(recipe),
     };
     this.prepared.set(recipe, prepared);
     return prepared;

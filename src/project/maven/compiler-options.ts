@@ -1,7 +1,7 @@
 import { NeedsMaven, type CompilerSettings, type ScalaSettings } from '../build/recipe';
 import { Configuration } from './configuration';
 import { executionsOf, JAVAC, SCALAC } from './plugins';
-import { filesOf, type MavenModule, siblingsOf } from './report';
+import { filesOf, type MavenFailure, type MavenModule, siblingsOf } from './report';
 
 /** Options that change where javac reads or writes, or that load code into it. */
 const UNMATCHED_OPTION =
@@ -34,7 +34,7 @@ export function compilerSettings(module: MavenModule, jdkMajor: number): Compile
   const compilerId = javac.text('compilerId', 'maven.compiler.compilerId') ?? 'javac';
   if (compilerId !== 'javac') throw new NeedsMaven(module.id, `its compiler is ${compilerId}`);
 
-  const { processors } = module.tools;
+  const { processors, scalaFailure } = module.tools;
   if (siblingsOf(processors).length > 0)
     throw new NeedsMaven(module.id, 'a sibling module is its annotation processor');
   const proc =
@@ -58,12 +58,19 @@ export function compilerSettings(module: MavenModule, jdkMajor: number): Compile
     processorPath: proc === 'none' ? [] : processors.length > 0 ? filesOf(processors) : implicitPath,
     processorNames,
     scala: scalaSettings(module),
+    whyNoScala: scalaFailure ? unresolved(scalaFailure) : 'the warm compiler takes only Scala 2.11 to 2.13',
   };
+}
+
+export function unresolved({ missing }: MavenFailure): string {
+  return `${missing[0] ?? 'a tool'} could not be fetched for the warm compiler`;
 }
 
 function levelOptions(javac: Configuration, jdkMajor: number): string[] {
   const release = levelOf(javac, 'release');
-  if (release !== undefined) return jdkMajor > 8 ? ['--release', release] : [];
+  // The JDK's own release is its default, and naming it would cost a third of a small compile.
+  if (release !== undefined)
+    return release === String(jdkMajor) ? ['-source', release] : ['--release', release];
   const [source, target] = [levelOf(javac, 'source'), levelOf(javac, 'target')];
   const level = source ?? target;
   return level === undefined ? [] : ['-source', level, '-target', target ?? level];

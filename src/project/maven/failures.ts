@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { isAbsolute } from 'node:path';
-import type { Location } from '../../common/errors';
-import { UserError } from '../../common/errors';
+import { fileURLToPath } from 'node:url';
+import { type Location, UserError } from '../../common/errors';
 import { decodeText } from '../../common/text';
 import type { MavenRun } from './invoke';
 import type { MavenFailure } from './report';
@@ -25,8 +25,9 @@ export function explainFailure(failure: MavenFailure, pom: string): UserError {
   const reason = tidy(failure.message);
   if (failure.pom !== undefined) {
     const { line = 0, column = 0 } = failure;
-    const file = isAbsolute(failure.pom) ? failure.pom : pom;
-    const place = line > 0 && file === failure.pom ? { line, column: Math.max(column, 1) } : { line: 1 };
+    const source = failure.pom.startsWith('file:') ? fileURLToPath(failure.pom) : failure.pom;
+    const file = isAbsolute(source) ? source : pom;
+    const place = line > 0 && file === source ? { line, column: Math.max(column, 1) } : { line: 1 };
     return new UserError(`Maven cannot read the pom: ${reason}`, {
       remedy: 'Correct the pom and try again.',
       location: { file, ...place },

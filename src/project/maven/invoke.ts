@@ -20,8 +20,8 @@ export interface MavenCall {
   cache: string;
   jdk: Jdk;
   args: string[];
-  /** Added to MAVEN_OPTS, before the user's own. */
-  jvmOptions?: string;
+  /** Maven will be done before the JVM's optimising compiler could pay off. */
+  brief: boolean;
 }
 
 export interface MavenRun {
@@ -45,7 +45,7 @@ export async function invokeMaven(call: MavenCall, task: Task): Promise<MavenRun
   }
 }
 
-function planMaven({ root, jdk, args, jvmOptions }: MavenCall, reports: string, { caller }: Task): Command {
+function planMaven({ root, jdk, args, brief }: MavenCall, reports: string, { caller }: Task): Command {
   const { file } = findMaven(root, caller);
   const all = [
     '--batch-mode',
@@ -53,7 +53,9 @@ function planMaven({ root, jdk, args, jvmOptions }: MavenCall, reports: string, 
     `-Dsparkloop.reports=${reports}`,
     ...args,
   ];
-  const options = jvmOptions ? { MAVEN_OPTS: `${jvmOptions} ${caller.env.MAVEN_OPTS ?? ''}` } : undefined;
+  const options = brief
+    ? { MAVEN_OPTS: `-XX:TieredStopAtLevel=1 ${caller.env.MAVEN_OPTS ?? ''}` }
+    : undefined;
   const env = { ...caller.env, ...options, JAVA_HOME: jdk.home };
   // A wrapper loses its execute bit in a zip file, or when it is committed from Windows.
   return isExecutable(file)

@@ -4,25 +4,44 @@ import { Configuration } from './configuration';
 import { configurationsOf, SCALAC } from './plugins';
 import type { Element, MavenModule, Resource } from './report';
 
-/** The pom's source folders and those that plugins add, without any that the build itself fills. */
+/** The pom's source folders and those that plugins add, without any in target/. */
 export function sourceRootsOf(module: MavenModule): string[] {
+  return allSourceRoots(module).filter((root) => !isWithin(module.buildDirectory, root));
+}
+
+export function resourcesOf(module: MavenModule): Resource[] {
+  return allResources(module).filter(({ directory }) => !isWithin(module.buildDirectory, directory));
+}
+
+/** Source and resource folders in target/, but for the one that javac fills itself and poms name for editors. */
+export function foldersInBuildDirectory(module: MavenModule): string[] {
+  return [...allSourceRoots(module), ...allResources(module).map(({ directory }) => directory)].filter(
+    (folder) => isWithin(module.buildDirectory, folder) && folder !== processorOutput(module),
+  );
+}
+
+export function processorOutput({ buildDirectory }: MavenModule): string {
+  return resolve(buildDirectory, 'generated-sources/annotations');
+}
+
+function allSourceRoots(module: MavenModule): string[] {
   const scala = configurationsOf(module, SCALAC).map(
     (scalac) => scalac.text('sourceDir') ?? resolve(module.sourceRoots[0] ?? '', '../scala'),
   );
   const added = configurationsOf(module, /^build-helper-maven-plugin:add-source$/).flatMap((helper) =>
     helper.list('sources'),
   );
-  const roots = [...module.sourceRoots, ...added, ...scala].map((root) => inModule(module, root));
-  return [...new Set(roots)].filter((root) => !isWithin(module.buildDirectory, root));
+  return [...new Set([...module.sourceRoots, ...added, ...scala].map((root) => inModule(module, root)))];
 }
 
-export function resourcesOf(module: MavenModule): Resource[] {
+function allResources(module: MavenModule): Resource[] {
   const added = configurationsOf(module, /^build-helper-maven-plugin:add-resource$/).flatMap((helper) =>
     helper.children('resources').map(toResource),
   );
-  return [...module.resources, ...added]
-    .map((resource) => ({ ...resource, directory: inModule(module, resource.directory) }))
-    .filter(({ directory }) => !isWithin(module.buildDirectory, directory));
+  return [...module.resources, ...added].map((resource) => ({
+    ...resource,
+    directory: inModule(module, resource.directory),
+  }));
 }
 
 export function inModule(module: MavenModule, path: string): string {

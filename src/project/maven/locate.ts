@@ -1,4 +1,4 @@
-import { accessSync, constants, existsSync } from 'node:fs';
+import { accessSync, constants } from 'node:fs';
 import { homedir } from 'node:os';
 import { delimiter, isAbsolute, join, resolve } from 'node:path';
 import type { Caller } from '../../common/environment';
@@ -60,5 +60,5 @@ export function isExecutable(file: string): boolean {
 }
 
 function isFile(path: string): boolean {
-  return existsSync(path) && statOf(path)?.isFile() === true;
+  return statOf(path)?.isFile() === true;
 }

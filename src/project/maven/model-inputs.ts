@@ -51,12 +51,11 @@ export function recordInputs(
     .filter((file) => /\.(xml|pom|config)$/.test(file) && statOf(file)?.isFile())
     .map((file) => decodeText(readFileSync(file)))
     .join('\n');
-  const named = [...text.matchAll(/\benv\.(\w+)/g)].flatMap(([, name]) => name ?? []);
-  const variables = [...new Set([...OPTION_VARIABLES, ...named])];
+  const variables = [...new Set([...OPTION_VARIABLES, ...variablesNamedIn(text)])];
   return {
     files: files.map((file) => [file, digests.of(file) ?? null]),
     variables,
-    values: digestOfValues(variables, env),
+    values: valuesOf(variables, env),
     maven,
     jdkHome: looksAtJdk(text) ? jdkHome : undefined,
   };
@@ -70,7 +69,7 @@ export function inputsHold(
 ): boolean {
   return (
     inputs.maven === maven &&
-    inputs.values === digestOfValues(inputs.variables, env) &&
+    inputs.values === valuesOf(inputs.variables, env) &&
     inputs.files.every(([file, known]) => (digests.of(file) ?? null) === known)
   );
 }
@@ -95,7 +94,12 @@ function launcherFiles(folder: string, env: Environment): string[] {
   ];
 }
 
-function digestOfValues(names: string[], env: Environment): string {
+export function variablesNamedIn(text: string): string[] {
+  return [...text.matchAll(/\benv\.(\w+)/g)].flatMap(([, name]) => name ?? []);
+}
+
+/** As a digest. */
+export function valuesOf(names: string[], env: Environment): string {
   const { platform } = process;
   const values = names.map((name) =>
     variable(env, platform === 'win32' ? name.toUpperCase() : name, platform),

@@ -89,8 +89,7 @@ export class ModelSource {
     task.progress('Asking Maven about the project');
     const started = Date.now();
     const args = ['-Dsparkloop.model=true', 'validate'];
-    // Maven is done before the optimising compiler could pay off.
-    const run = await invokeMaven({ root, cache, jdk, args, jvmOptions: '-XX:TieredStopAtLevel=1' }, task);
+    const run = await invokeMaven({ root, cache, jdk, args, brief: true }, task);
     const report = run.model;
     if (!report) throw explainRun(run, join(root, 'pom.xml'));
     for (const { unresolved, pom } of report.modules) if (unresolved) throw explainFailure(unresolved, pom);
@@ -115,7 +114,7 @@ export class ModelSource {
     this.answers = [answer, ...(this.answers ?? [])].slice(0, KEPT_ANSWERS);
     // What Maven could not fetch may be there the next time that the project is opened.
     const complete = this.answers.filter(({ report }) =>
-      report.modules.every(({ tools }) => !tools.unavailable),
+      report.modules.every(({ tools }) => !tools.processorsFailure && !tools.scalaFailure),
     );
     writeJsonFile(this.file, complete);
     return answer;

@@ -7,7 +7,7 @@ import { compileError } from '../build/compile-error';
 import { copyByContent, JarStore } from '../build/jar-store';
 import { readJsonFile, writeJsonFile } from '../build/json-file';
 import { Serial } from '../build/serial';
-import { fileDigests, statOf } from '../build/stamps';
+import { statOf } from '../build/stamps';
 import type { Jdk } from '../jdk/jdk';
 import { type Build, BuildError, type Task } from '../project';
 import { bundledIn, chooseArtifact } from './artifact';
@@ -16,7 +16,7 @@ import { explainRun } from './failures';
 import { invokeMaven } from './invoke';
 import { librariesOf } from './model';
 import type { Answer } from './model-source';
-import { digestOfFiles, packageInputs, variablesRead } from './package-inputs';
+import { inputDigester, packageInputs } from './package-inputs';
 import { type BuiltModule, type MavenModule, withUpstream } from './report';
 import { removeStaleOutput } from './stale-output';
 
@@ -32,7 +32,7 @@ type Packaged = v.InferOutput<typeof Packaged>;
 /** Runs "mvn package", one at a time since they share target/, unless nothing has changed since the last. */
 export class Packager {
   private readonly turns = new Serial();
-  private readonly digests = fileDigests();
+  private readonly digestOf = inputDigester();
   private readonly store: JarStore;
   private readonly file: string;
   private newest: Record<string, Packaged> | undefined;
@@ -61,12 +61,12 @@ export class Packager {
 
   private async upToDate(answer: Answer, module: MavenModule, jdk: Jdk, task: Task): Promise<Packaged> {
     const modules = withUpstream(answer.report, module.id);
-    const surroundings = [answer.key, jdk.home, jdk.version, variablesRead(modules, task.caller.env)];
+    const surroundings = [answer.key, jdk.home, jdk.version];
     const inputs = packageInputs(modules);
     const poms = answer.report.modules.map(({ pom }) => pom);
     const before = changeTimes([...poms, ...(inputs ?? [])]);
     const key =
-      inputs && digest(JSON.stringify([surroundings, digestOfFiles([...poms, ...inputs], this.digests)]));
+      inputs && digest(JSON.stringify([surroundings, this.digestOf([...poms, ...inputs], task.caller.env)]));
     this.newest ??= readJsonFile(this.file, v.record(v.string(), Packaged)) ?? {};
     const last = this.newest[module.id];
     if (key && last?.key === key && jarsIn(last).every(existsSync)) return last;
@@ -83,7 +83,8 @@ export class Packager {
   private async build({ report }: Answer, module: MavenModule, jdk: Jdk, task: Task): Promise<Packaged> {
     const { root, cache } = this;
     task.progress('Packaging with Maven');
-    await Promise.all(withUpstream(report, module.id).map(removeStaleOutput));
+    const modules = withUpstream(report, module.id);
+    await Promise.all(modules.map(removeStaleOutput));
     // Tests are compiled only where a sibling may need their jar, so a broken test does not stop a job.
     const makesTestJar = report.modules.some(({ executions }) =>
       executions.some(({ goal }) => goal === 'test-jar'),
@@ -93,7 +94,8 @@ export class Packager {
       ...(report.modules.length > 1 ? ['--projects', module.id, '--also-make'] : []),
       'package',
     ];
-    const run = await invokeMaven({ root, cache, jdk, args }, task);
+    const brief = modules.every(({ tools }) => !tools.scala);
+    const run = await invokeMaven({ root, cache, jdk, args, brief }, task);
     const problems = problemsIn(run.lines);
     const built = run.outcome?.modules ?? [];
     const own = built.find(({ id }) => id === module.id);

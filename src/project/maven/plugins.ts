@@ -100,6 +100,12 @@ function writesAmongInputs(module: MavenModule, execution: Execution): boolean {
   });
 }
 
+export function mayGenerateSources(module: MavenModule): boolean {
+  return running(module).some(
+    (execution) => execution.phase !== 'package' && !MATCHED.test(nameOf(execution)),
+  );
+}
+
 /** The configurations of all that runs, or undefined if a plugin may read files that they do not name. */
 export function predictableConfigurations(module: MavenModule): Configuration[] | undefined {
   const isPredictable = (execution: Execution): boolean => {

@@ -1,9 +1,9 @@
-import { dirname, join, relative, resolve, sep } from 'node:path';
+import { dirname, relative, resolve, sep } from 'node:path';
 import { type FileSet, isWithin } from '../build/file-set';
 import { NeedsMaven, type Recipe, type ResourceSet } from '../build/recipe';
-import { compilerSettings, javacConfiguration } from './compiler-options';
+import { compilerSettings, javacConfiguration, unresolved } from './compiler-options';
 import type { Configuration } from './configuration';
-import { resourcesOf, sourceRootsOf } from './layout';
+import { foldersInBuildDirectory, resourcesOf, sourceRootsOf } from './layout';
 import { configurationsOf, JAVAC, pluginObstacle, RESOURCES, SCALAC } from './plugins';
 import { filesOf, type MavenModule, type ModelReport, siblingsOf } from './report';
 
@@ -35,7 +35,7 @@ export function recipeFor({ modules }: ModelReport, module: MavenModule, jdkMajo
     ]),
     resources: configurationsOf(module, RESOURCES).flatMap((plugin) => resourceSets(module, plugin)),
     outputFolders: [module.buildDirectory, module.outputDirectory],
-    processorConfigs: usesLombok ? [...new Set(roots.flatMap(lombokConfigs))] : [],
+    processorConfigs: usesLombok ? roots.flatMap(lombokConfigs) : [],
     zinc: filesOf(modules.find(({ tools }) => tools.scala)?.tools.scala?.zinc ?? []),
     settings,
   };
@@ -44,8 +44,10 @@ export function recipeFor({ modules }: ModelReport, module: MavenModule, jdkMajo
 function obstacleIn(module: MavenModule): string | undefined {
   const { packaging, tools, dependencies } = module;
   if (packaging !== 'jar') return `its packaging is ${packaging}`;
-  if (tools.unavailable)
-    return `the warm compiler could not be set up: ${tools.unavailable.replace(/\.$/, '')}`;
+  if (tools.processorsFailure) return unresolved(tools.processorsFailure);
+  const [generated] = foldersInBuildDirectory(module);
+  const obstacle = pluginObstacle(module) ?? (generated && `it takes files from ${generated}`);
+  if (obstacle) return obstacle;
   const classified = siblingsOf([...dependencies.compile, ...dependencies.libraries]).find(
     ({ classifier }) => classifier,
   );
@@ -59,7 +61,7 @@ function obstacleIn(module: MavenModule): string | undefined {
   }
   if (javacConfiguration(module).has('compileSourceRoots'))
     return 'its compiler is configured with compileSourceRoots';
-  return pluginObstacle(module);
+  return undefined;
 }
 
 function sourceSet(directory: string, extension: string, compiler: Configuration): FileSet {
@@ -100,8 +102,11 @@ function resourceSets(module: MavenModule, plugin: Configuration): ResourceSet[]
   return plugin.flag('overwrite', 'maven.resources.overwrite') ? sets.reverse() : sets;
 }
 
-/** Lombok looks in each folder from a source's own upwards. Those below the root are listed with the sources. */
-export function lombokConfigs(folder: string): string[] {
-  const above = dirname(folder) === folder ? [] : lombokConfigs(dirname(folder));
-  return [join(folder, 'lombok.config'), ...above];
+/** Lombok looks in each folder from a source's own upwards. */
+export function lombokConfigs(root: string): FileSet[] {
+  const sets = [{ directory: root, includes: ['**/lombok.config'], excludes: [] }];
+  for (let folder = root; dirname(folder) !== folder; folder = dirname(folder)) {
+    sets.push({ directory: dirname(folder), includes: ['lombok.config'], excludes: [] });
+  }
+  return sets;
 }

@@ -85,8 +85,9 @@ const MavenModule = v.object({
   tools: v.optional(
     v.object({
       processors: v.optional(Classpath, () => []),
-      scala: v.optional(ScalaTools),
-      unavailable: v.optional(v.string()),
+      scala: v.nullish(ScalaTools),
+      processorsFailure: v.optional(MavenFailure),
+      scalaFailure: v.optional(MavenFailure),
     }),
     () => ({}),
   ),

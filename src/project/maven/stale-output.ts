@@ -1,12 +1,13 @@
 import { readdir, rm } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
-import { isWithin } from '../build/file-set';
-import { resourcesOf, sourceRootsOf } from './layout';
+import { isWithin, scanner } from '../build/file-set';
+import { processorOutput, resourcesOf, sourceRootsOf } from './layout';
+import { mayGenerateSources } from './plugins';
 import type { MavenModule } from './report';
 
-/** Generated sources, and the notes by which plugins decide that they have nothing to do. */
-const REMEMBERED =
-  /^(generated-.*|maven-status|analysis|jaxb2|kotlin-ic|dependency-maven-plugin-markers|.*\.timestamp|.*[sS]tale(Flag|File))$/;
+/** The notes by which compilers and unpackers decide that they have nothing to do. */
+const NOTES = /^(maven-status|analysis|kotlin-ic|dependency-maven-plugin-markers|.*\.timestamp)$/;
+const GENERATED = /^(generated-.*|jaxb2|.*[sS]tale(Flag|File))$/;
 
 /**
  * Maven keeps the classes and resources of deleted sources, and trusts classes that an editor wrote. This
@@ -14,19 +15,25 @@ const REMEMBERED =
  */
 export async function removeStaleOutput(module: MavenModule): Promise<void> {
   const { buildDirectory, outputDirectory, finalName } = module;
-  const names = await readdir(buildDirectory).catch(() => []);
-  const stale = names.filter((name) => REMEMBERED.test(name) || name === `${finalName}.jar`);
   const usersOwn = [
     dirname(module.pom),
     ...sourceRootsOf(module),
     ...resourcesOf(module).map(({ directory }) => directory),
   ];
-  const removable = [outputDirectory, ...stale.map((name) => join(buildDirectory, name))].filter(
-    (path) => !usersOwn.some((folder) => isWithin(path, folder)),
-  );
-  // A folder that is also the module's own may hold anything under these names.
-  const inBuildOnly = isWithin(buildDirectory, dirname(module.pom))
-    ? removable.filter((path) => path === outputDirectory)
-    : removable;
-  await Promise.all(inBuildOnly.map((path) => rm(path, { recursive: true, force: true, maxRetries: 3 })));
+  const isDisposable = (path: string): boolean =>
+    isWithin(buildDirectory, path) && !usersOwn.some((folder) => isWithin(buildDirectory, folder));
+
+  // Sources that nothing in this build generates were put there by a command of the user's.
+  const generates = mayGenerateSources(module);
+  const remembered = (await readdir(buildDirectory).catch(() => []))
+    .filter((name) => NOTES.test(name) || name === `${finalName}.jar` || (generates && GENERATED.test(name)))
+    .map((name) => join(buildDirectory, name));
+  // An output folder such as bin/ may also hold files of the user's.
+  const classes = isDisposable(outputDirectory)
+    ? [outputDirectory]
+    : scanner({ directory: outputDirectory, includes: ['**/*.class'], excludes: [] }, usersOwn)().map(
+        ({ path }) => path,
+      );
+  const stale = [...classes, ...[...remembered, processorOutput(module)].filter(isDisposable)];
+  await Promise.all(stale.map((path) => rm(path, { recursive: true, force: true, maxRetries: 3 })));
 }

@@ -7,6 +7,8 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
 import java.net.URI;
+import java.net.URL;
+import java.net.URLClassLoader;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -79,6 +81,12 @@ final class MemoryFiles extends ForwardingJavaFileManager<StandardJavaFileManage
             projectPackages.getOrDefault(packageName.replace('.', '/'), Collections.emptyList()));
     all.addAll(inLibraries);
     return all;
+  }
+
+  /** javac would open every library again to look for plugins, and ours are never given any. */
+  @Override
+  public ClassLoader getClassLoader(Location location) {
+    return new URLClassLoader(new URL[0]);
   }
 
   @Override

@@ -21,18 +21,16 @@ import java.util.function.Consumer;
 /** One Maven module: its files as last read, and the jar made from them. */
 final class Module implements Closeable {
   private final Settings settings;
-  private final IncrementalCompiler compiler;
+  private final Consumer<String> progress;
   private final Map<String, Source> sources = new TreeMap<>();
   private final Map<String, Content> resources = new HashMap<>();
   private final SortedMap<String, Content> entries = new TreeMap<>();
+  private IncrementalCompiler compiler;
+  private boolean compilesScala;
 
-  Module(Settings settings, Consumer<String> progress) throws IOException {
+  Module(Settings settings, Consumer<String> progress) {
     this.settings = settings;
-    Folders.empty(settings.scratch);
-    compiler =
-        settings.scala == null
-            ? new IncrementalJava(settings)
-            : new IncrementalScala(settings, progress);
+    this.progress = progress;
   }
 
   /** The request lists what may have changed since the last one, whether or not that succeeded. */
@@ -42,7 +40,7 @@ final class Module implements Closeable {
     Map<String, Content> upstreamEntries = new HashMap<>();
     upstream.forEach(module -> module.entries.forEach(upstreamEntries::putIfAbsent));
 
-    Compilation compilation = compiler.compile(sources, upstreamEntries);
+    Compilation compilation = compiler().compile(sources, upstreamEntries);
     JsonObject answer = Channel.event(compilation.failed() ? "failed" : "compiled");
     JsonArray problems = new JsonArray();
     compilation.problems.forEach(problem -> problems.add(problem.toJson()));
@@ -56,6 +54,19 @@ final class Module implements Closeable {
     return answer;
   }
 
+  /** A parent pom often gives the Scala plugin to modules that have only Java. */
+  private IncrementalCompiler compiler() throws IOException {
+    boolean hasScala = !sources.values().stream().allMatch(Source::isJava);
+    if (compiler == null || hasScala != compilesScala) {
+      close();
+      Folders.empty(settings.scratch);
+      compiler =
+          hasScala ? new IncrementalScala(settings, progress) : new IncrementalJava(settings);
+      compilesScala = hasScala;
+    }
+    return compiler;
+  }
+
   private void readSources(JsonObject changes) throws IOException {
     for (String path : changes.keySet()) {
       byte[] bytes = read(changes.getString(path));
@@ -64,6 +75,9 @@ final class Module implements Closeable {
         sources.remove(path);
       } else if (known == null || !Arrays.equals(known.bytes, bytes)) {
         boolean isScala = path.endsWith(".scala");
+        if (isScala && settings.scala == null) {
+          throw new Unsupported(settings.whyNoScala);
+        }
         Charset encoding = isScala ? Settings.charset(settings.scala) : settings.encoding;
         sources.put(path, new Source(path, bytes, encoding));
       }
@@ -96,6 +110,8 @@ final class Module implements Closeable {
 
   @Override
   public void close() throws IOException {
-    compiler.close();
+    if (compiler != null) {
+      compiler.close();
+    }
   }
 }

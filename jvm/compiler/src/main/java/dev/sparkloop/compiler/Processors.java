@@ -8,11 +8,13 @@ import java.net.URLClassLoader;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collection;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.ServiceLoader;
 import java.util.Set;
+import java.util.WeakHashMap;
 import javax.annotation.processing.Processor;
 import javax.tools.ToolProvider;
 
@@ -35,6 +37,8 @@ final class Processors implements Closeable {
 
   /** For each processor, the sets of words of which a source needs one to interest it. */
   private final Map<String, List<List<String>>> triggers = new LinkedHashMap<>();
+
+  private final Map<Source, List<String>> triggered = new WeakHashMap<>();
 
   Processors(Settings settings) throws IOException {
     searchesClasspath = settings.processorPath.equals(settings.classpath);
@@ -91,15 +95,19 @@ final class Processors implements Closeable {
     if (searchesClasspath && upstream.containsKey(SERVICE_FILE)) {
       throw new Unsupported("a sibling module brings an annotation processor");
     }
+    Set<String> wanted = new HashSet<>();
+    sources.forEach(source -> wanted.addAll(triggered.computeIfAbsent(source, this::triggeredBy)));
     Choice choice = new Choice();
-    triggers.forEach(
-        (name, wordSets) -> {
-          if (sources.stream().anyMatch(source -> source.isJava() && holdsOne(source, wordSets))) {
-            choice.names.add(name);
-            choice.needsAllSources |= !name.startsWith("lombok.");
-          }
-        });
+    choice.names.addAll(triggers.keySet());
+    choice.names.retainAll(wanted);
+    choice.needsAllSources = choice.names.stream().anyMatch(name -> !name.startsWith("lombok."));
     return choice;
+  }
+
+  private List<String> triggeredBy(Source source) {
+    List<String> names = new ArrayList<>(triggers.keySet());
+    names.removeIf(name -> !source.isJava() || !holdsOne(source, triggers.get(name)));
+    return names;
   }
 
   private static boolean holdsOne(Source source, List<List<String>> wordSets) {

@@ -24,6 +24,7 @@ import scala.jdk.javaapi.CollectionConverters;
 import xsbti.Logger;
 import xsbti.VirtualFile;
 import xsbti.compile.ClasspathOptions;
+import xsbti.compile.ClasspathOptionsUtil;
 import xsbti.compile.ScalaCompiler;
 
 /** One version of scalac with its bridge to Zinc. It is loaded once, so that it stays warm. */
@@ -98,7 +99,7 @@ final class ScalaToolchain {
           CollectionConverters.asScala(
               Arrays.asList(jarOf(VirtualFile.class), jarOf(Logger.class))),
           "compiler-bridge",
-          new RawCompiler(instance, ClasspathOptions.of(true, false, false, true, true), silent),
+          new RawCompiler(instance, ClasspathOptionsUtil.auto(), silent),
           silent);
       bridge = Files.move(partial, ownBridge, StandardCopyOption.ATOMIC_MOVE);
     } finally {

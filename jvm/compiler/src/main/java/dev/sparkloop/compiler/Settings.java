@@ -29,6 +29,8 @@ final class Settings {
   /** Null for a module with no Scala compiler. */
   final JsonObject scala;
 
+  final String whyNoScala;
+
   Settings(JsonObject json) {
     scratch = Paths.get(json.getString("scratch"));
     jarFolder = Paths.get(json.getString("jarFolder"));
@@ -40,6 +42,7 @@ final class Settings {
     processorPath = files(json, "processorPath");
     processorNames = strings(json, "processorNames");
     scala = json.getObject("scala");
+    whyNoScala = json.getString("whyNoScala");
   }
 
   static Charset charset(JsonObject json) {

@@ -22,8 +22,13 @@ final class ActivationFiles {
       }
       for (String path : new String[] {test.getExists(), test.getMissing()}) {
         if (path != null) {
-          File file = new File(interpolate(path, module));
-          files.add(file.isAbsolute() ? file : new File(module.getBasedir(), file.getPath()));
+          // Maven 3.6 has by now resolved the path against the parent's own folder.
+          String folder = declaring.getBasedir() + File.separator;
+          String inherited = path.startsWith(folder) ? path.substring(folder.length()) : path;
+          for (String candidate : new String[] {path, inherited}) {
+            File file = new File(interpolate(candidate, module));
+            files.add(file.isAbsolute() ? file : new File(module.getBasedir(), file.getPath()));
+          }
         }
       }
     }

@@ -122,7 +122,7 @@ final class Dependencies {
     List<Dependency> versions = new ArrayList<>();
     if (!spark.isEmpty()) {
       for (Dependency managed : resolver.managed(spark.get(0).getArtifact(), repositories)) {
-        versions.add(versionOnly(managed.getArtifact()));
+        versions.add(pinned(managed.getArtifact()));
       }
     }
     DependencyNode sparkAlone = resolver.collect(spark, versions, repositories);
@@ -130,7 +130,7 @@ final class Dependencies {
       return sparkAlone;
     }
     versions.clear();
-    Resolver.flatten(sparkAlone).forEach(node -> versions.add(versionOnly(node.getArtifact())));
+    Resolver.flatten(sparkAlone).forEach(node -> versions.add(pinned(node.getArtifact())));
     spark.addAll(others);
     return resolver.collect(spark, versions, repositories);
   }
@@ -151,8 +151,9 @@ final class Dependencies {
     return null;
   }
 
-  private static Dependency versionOnly(Artifact artifact) {
-    return new Dependency(artifact, "", null);
+  /** The scope keeps Maven 4 from dropping what Spark's parent pom manages as provided. */
+  private static Dependency pinned(Artifact artifact) {
+    return new Dependency(artifact, "compile", null);
   }
 
   private static String key(Artifact artifact) {

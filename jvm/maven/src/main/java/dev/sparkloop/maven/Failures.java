@@ -4,6 +4,8 @@ import com.grack.nanojson.JsonArray;
 import com.grack.nanojson.JsonObject;
 import java.util.LinkedHashSet;
 import java.util.Set;
+import javax.xml.stream.Location;
+import javax.xml.stream.XMLStreamException;
 import org.apache.maven.model.building.ModelProblem;
 import org.apache.maven.project.ProjectBuildingException;
 import org.apache.maven.project.ProjectBuildingResult;
@@ -49,7 +51,21 @@ final class Failures {
           failure.put("pom", hasSource ? problem.getSource() : String.valueOf(result.getPomFile()));
           failure.put("line", problem.getLineNumber());
           failure.put("column", problem.getColumnNumber());
+          addXmlPlace(problem.getException(), failure);
           return;
+        }
+      }
+    }
+  }
+
+  /** Maven 4 gives the place of a syntax error only in the parser's exception. */
+  private static void addXmlPlace(Throwable error, JsonObject failure) {
+    for (Throwable cause = error; cause != null; cause = cause.getCause()) {
+      if (cause instanceof XMLStreamException) {
+        Location place = ((XMLStreamException) cause).getLocation();
+        if (place != null) {
+          failure.put("line", place.getLineNumber());
+          failure.put("column", place.getColumnNumber());
         }
       }
     }

@@ -48,20 +48,24 @@ final class Tools {
 
   JsonObject describe(Dependencies dependencies) {
     JsonObject tools = new JsonObject();
+    // Maven's plugins may manage with other artifacts, so a failure only rules out the warm
+    // compiler.
     try {
       Xpp3Dom javac = compileConfiguration("maven-compiler-plugin");
       tools.put("processors", withDependencies(listed(javac, "annotationProcessorPaths")));
-      Xpp3Dom scalac = compileConfiguration("scala-maven-plugin", "maven-scala-plugin");
-      if (scalac != null) {
-        tools.put("scala", describeScala(scalac, dependencies));
-      }
-    } catch (RepositoryException | IllegalArgumentException error) {
-      // Maven's plugins may manage with other artifacts, so this only rules out the warm compiler.
-      tools.put("unavailable", Failures.describe(error).getString("message"));
+    } catch (RepositoryException error) {
+      tools.put("processorsFailure", Failures.describe(error));
+    }
+    Xpp3Dom scalac = compileConfiguration("scala-maven-plugin", "maven-scala-plugin");
+    try {
+      tools.put("scala", scalac == null ? null : describeScala(scalac, dependencies));
+    } catch (RepositoryException error) {
+      tools.put("scalaFailure", Failures.describe(error));
     }
     return tools;
   }
 
+  /** Null for any Scala but 2.11 to 2.13. */
   private JsonObject describeScala(Xpp3Dom configuration, Dependencies dependencies)
       throws RepositoryException {
     String version = text(configuration, "scalaVersion", null);
@@ -72,7 +76,7 @@ final class Tools {
       version = dependencies.versionOf("org.scala-lang:scala-library");
     }
     if (version == null || !version.matches("2\\.1[123]\\.\\d+")) {
-      throw new IllegalArgumentException("it needs Scala 2.11 to 2.13, and found " + version);
+      return null;
     }
     String binary = version.substring(0, 4);
     boolean ownBridge =
