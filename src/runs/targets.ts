@@ -2,6 +2,7 @@ import { UserError } from '../common/errors';
 import { nearest } from '../common/nearest';
 import { CONFIG_FILE, readConfig } from '../project/config/read';
 import type { TargetConfig } from '../project/config/targets';
+import { createLibraTarget } from '../runner/libra/libra-target';
 import { LocalTarget } from '../runner/local/local-target';
 import type { Credential, Target } from '../runner/target';
 import type { Workshop } from '../runner/workshop';
@@ -29,7 +30,7 @@ export class Targets {
     if (name === undefined || name === this.local.name) return { target: this.local, credential: undefined };
     const config = await this.configOf(name);
     const key = JSON.stringify([name, config]);
-    const target = this.remote.get(key) ?? this.create(name, config);
+    const target = this.remote.get(key) ?? createLibraTarget(name, config, this.workshop);
     this.remote.set(key, target);
     return { target, credential: credentials[config.url] };
   }
@@ -38,13 +39,11 @@ export class Targets {
     await Promise.all([this.local, ...this.remote.values()].map((target) => target.close()));
   }
 
-  private create(name: string, config: TargetConfig): Target {
-    throw new UserError(`The target ${name} is of the type ${config.type}, which cannot be run on.`);
-  }
-
   private async configOf(name: string): Promise<TargetConfig> {
-    if (/^https?:\/\//i.test(name)) return configForUrl(name);
     const { targets } = await readConfig(this.workshop.root);
+    // Typing a target's URL is how the CLI gives it a token, and it still needs its staging.
+    if (/^https?:\/\//i.test(name))
+      return Object.values(targets).find(({ url }) => url === name) ?? configForUrl(name);
     const config = Object.hasOwn(targets, name) ? targets[name] : undefined;
     if (config) return config;
     throw new UserError(`There is no target called ${name}.`, {

@@ -1,7 +1,6 @@
 import { messageOf } from '../common/errors';
 import type { Session } from '../runner/target';
 import type { OutputChunk } from '../runs/run';
-import type { Credentials } from '../runs/targets';
 import type { Core } from './core';
 import type { CallName, Params, Result } from './protocol';
 
@@ -20,10 +19,13 @@ export type Handlers = {
 export function createHandlers({ jobs, runs, targets }: Core, shutDown: () => void): Handlers {
   const { local } = targets;
 
-  async function remoteSessions(name: string, credentials?: Credentials): Promise<Session[]> {
+  async function remoteSessions(
+    name: string,
+    { caller, credentials }: Params<'listSessions'>,
+  ): Promise<Session[]> {
     const { target, credential } = await targets.choose(name, credentials);
     return target
-      .sessions(credential)
+      .sessions(credential, caller)
       .catch((error: unknown) => [
         { id: name, target: name, state: 'unreachable', detail: messageOf(error) },
       ]);
@@ -50,10 +52,8 @@ export function createHandlers({ jobs, runs, targets }: Core, shutDown: () => vo
       for await (const chunk of runs.output(id, { from, follow, signal })) await output(chunk);
       return runs.get(id);
     },
-    async listSessions({ targets: names = [], credentials }) {
-      const remote = names
-        .filter((name) => name !== local.name)
-        .map((name) => remoteSessions(name, credentials));
+    async listSessions({ targets: names = [], ...origin }) {
+      const remote = names.filter((name) => name !== local.name).map((name) => remoteSessions(name, origin));
       return [...local.pool.list(), ...(await Promise.all(remote)).flat()];
     },
     async startSession({ caller, job }, { signal, progress }) {

@@ -33,7 +33,11 @@ export const calls = {
   readOutput: { params: v.object({ id: v.string(), from: v.number(), follow: v.boolean() }), result: Run },
   /** The local sessions, and those of the remote targets that are named. */
   listSessions: {
-    params: v.object({ targets: v.optional(v.array(v.string())), credentials: Credentials }),
+    params: v.object({
+      targets: v.optional(v.array(v.string())),
+      caller: v.optional(Caller),
+      credentials: Credentials,
+    }),
     result: v.array(Session),
   },
   /** Warms a local session for a job, or for the project's first Spark module. Sends `progress` messages. */

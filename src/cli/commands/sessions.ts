@@ -1,12 +1,16 @@
 import type { Session } from '../../runner/target';
 import { connectIfRunning, connectToService, shutDownService } from '../../service/client';
-import { credentialsFor, type ListFlags, type ProjectFlags, rootFor, using } from '../project';
+import { credentialsFor, currentCaller, type ListFlags, type ProjectFlags, rootFor, using } from '../project';
 import { printJson, printTable } from '../table';
 
 export async function sessions({ target, ...flags }: ListFlags & { target?: string }): Promise<void> {
   const root = await rootFor(flags);
   const running = await (target === undefined ? connectIfRunning(root) : connectToService(root));
-  const params = { targets: target === undefined ? [] : [target], credentials: credentialsFor(target) };
+  const params = {
+    targets: target === undefined ? [] : [target],
+    caller: currentCaller(),
+    credentials: credentialsFor(target),
+  };
   const all = running ? await using(running, (client) => client.call('listSessions', params)) : [];
   if (flags.json) printJson(all.map((session) => ({ ...session, appId: session.appId ?? null })));
   else
