@@ -1,9 +1,12 @@
 import * as vscode from 'vscode';
 import type { Failure, Location, Problem } from '../common/errors';
+import { peekText } from '../common/text';
 import { CONFIG_FILE } from '../project/config/read';
 import type { Run } from '../runs/run';
 import type { OpenProject } from './open-project';
 import type { Workspace } from './workspace';
+
+const SOURCE_LIMIT = 2 ** 20;
 
 /** Fills Problems from each project's latest build and run, and from its sparkloop.json. */
 export function showProblems(workspace: Workspace): vscode.Disposable {
@@ -65,19 +68,20 @@ function entry(
   const uri = project.uriOf(location.file);
   const { Error, Warning } = vscode.DiagnosticSeverity;
   const severity = problem.severity === 'error' ? Error : Warning;
-  const diagnostic = new vscode.Diagnostic(rangeOf(uri, location), problem.message, severity);
+  const diagnostic = new vscode.Diagnostic(rangeOf(location), problem.message, severity);
   diagnostic.source = 'Sparkloop';
   return [uri, [diagnostic]];
 }
 
-function rangeOf(uri: vscode.Uri, location: Location): vscode.Range {
+/** The whole line, or the word at the column. javac points at the dot before a member. */
+function rangeOf(location: Location): vscode.Range {
   const start = positionOf(location);
-  // The editor widens an empty range to the word at that place.
-  if (location.column !== undefined) return new vscode.Range(start, start);
-  const document = vscode.workspace.textDocuments.find((open) => open.uri.toString() === uri.toString());
-  if (!document || start.line >= document.lineCount) return new vscode.Range(start, start.translate(1));
-  const { range, firstNonWhitespaceCharacterIndex } = document.lineAt(start.line);
-  return range.with(start.translate(0, firstNonWhitespaceCharacterIndex));
+  const text = peekText(location.file, SOURCE_LIMIT)?.split(/\r\n?|\n/, start.line + 1)[start.line] ?? '';
+  if (location.column === undefined) {
+    return new vscode.Range(start.line, text.search(/\S|$/), start.line, text.trimEnd().length);
+  }
+  const word = /^\.?[\p{L}\p{N}_$]+/u.exec(text.slice(start.character));
+  return new vscode.Range(start, start.translate(0, word?.[0].length ?? 1));
 }
 
 export function positionOf({ line, column = 1 }: Location): vscode.Position {

@@ -45,7 +45,7 @@ export function startTime(run: Run): string {
 }
 
 export function runTitle(run: Run, projectName?: string | false): string {
-  return details(projectName, shortName(run), run.mode, run.target !== 'local' && run.target, startTime(run));
+  return details(projectName, shortName(run), `run ${run.id}`, startTime(run));
 }
 
 /** Those parts that apply, on one line. */

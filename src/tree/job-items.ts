@@ -29,7 +29,8 @@ export function jobItem({ project, job }: ProjectJob, runs: Run[], choices: JobC
   const args = choices.args ?? job.options.args;
   const start = job.source && positionOf(job.source);
   return treeItem({
-    id: `${project.root} job ${job.name}`,
+    // The view only expands a row that it has not seen before, so the first run gives it a new id.
+    id: `${project.root} ${latest ? 'job' : 'unused'} ${job.name}`,
     label: jobLabel(job),
     description: details(
       choices.runOnSave && 'on save',

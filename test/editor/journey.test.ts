@@ -66,8 +66,7 @@ test.for([
   await eventually(() => window.output()).toContain(`in all: ${count}`);
   expect(await window.editorHasFocus()).toBe(true);
 
-  await window.typeOver('stop()', 'stopp');
-  await window.page.keyboard.type('()');
+  await window.typeOver('.stop', '.stopp');
   await window.save();
   await window.row('Jobs', 'Failed').waitFor();
   await window.command('View: Focus Problems');

@@ -142,7 +142,7 @@ export const cases = {
     const jar = readdirSync(file('target').fsPath).find((name) => /^(?!original-).*\.jar$/.test(name));
     const [run] = await runsDuring(() => command('runJarClass', file(join('target', jar))));
     assert.deepEqual([run.mode, run.state], ['jar-class', 'FINISHED']);
-    await until('the output', () => /jar-class[^]*Orders packaged/.test(outputText()));
+    await until('the output', () => /jar-class on[^]*Orders packaged/.test(outputText()));
   },
 
   async 'a run from the terminal shows in the editor, though the editor did not start its service'() {
