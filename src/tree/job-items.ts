@@ -75,11 +75,11 @@ export function runItem({ project, run }: ProjectRun): vscode.TreeItem {
     description: details(
       live && run.activity,
       startTime(run),
-      run.mode,
+      run.mode === 'jar' && 'jar',
       run.target !== 'local' && run.target,
     ),
     tooltip: lines(
-      details(`Run ${run.id}`, run.state, run.exitCode !== null && `exit code ${run.exitCode}`),
+      details(`Run ${run.id}`, run.mode, run.state, run.exitCode !== null && `exit code ${run.exitCode}`),
       args && `Arguments: ${describeArguments(args)}`,
       run.appId && `Application: ${run.appId}`,
       run.failure && describeFailure(run.failure),

@@ -42,15 +42,17 @@ test.for([
     job: 'WeatherReport',
     project: scala,
     file: 'scala/com/example/WeatherReport.scala',
+    column: 11,
     theme: 'Default Light Modern',
   },
   {
     job: 'SalesReport',
     project: java,
     file: 'java/com/example/SalesReport.java',
+    column: 10,
     theme: 'Default Dark Modern',
   },
-])('click, edit, save and see the result of $job', async ({ job, project, file, theme }) => {
+])('click, edit, save and see the result of $job', async ({ job, project, file, column, theme }) => {
   await open({ folder: project }, theme);
   await window.row('Jobs', job).click();
   await window.lens('Run jar-class').click();
@@ -72,7 +74,8 @@ test.for([
   await window.command('View: Focus Problems');
   const lines = readFileSync(join(project, 'src/main', file), 'utf8').split('\n');
   const line = lines.findIndex((text) => text.includes('stopp')) + 1;
-  await eventually(() => window.problems()).toMatch(new RegExp(`stopp[^]*\\[Ln ${line}, Col 1[01]\\]`));
+  await eventually(() => window.problems()).toContain('stopp');
+  expect(await window.problems()).toContain(`[Ln ${line}, Col ${column}]`);
   await window.screenshot(`a compile error in ${job}`);
 
   await window.typeOver('stopp', 'stop');

@@ -27,7 +27,7 @@ beforeAll(async () => {
 afterEach(({ task }) => window.screenshot(task.name));
 afterAll(() => server?.stop());
 
-async function open(query, settings) {
+async function open(query, settings = {}) {
   await window?.page.close();
   server.useSettings({ 'sparkloop.warmUp': false, 'security.workspace.trust.enabled': false, ...settings });
   window = await new Workbench(await server.openPage(query)).ready();
@@ -83,4 +83,18 @@ test('a project with no job and no JDK says so, and notices when that changes', 
   writeFiles(project, { 'sparkloop.json': '{\n  "jobs": {\n    "late": { "mainClas": "Late" }\n  }\n}\n' });
   await window.command('View: Focus Problems');
   await eventually(() => window.problems()).toMatch(/mainClas[^]*Sparkloop.*\[Ln 3,/);
+});
+
+test('Run on Save asks first for a job that leaves this machine', async () => {
+  const project = copyExample('java', join(folder, 'remote'));
+  const jobs = { daily: { mainClass: 'SalesReport', conf: { 'spark.master': 'yarn' } } };
+  writeFiles(project, { 'sparkloop.json': JSON.stringify({ jobs }) });
+  await open({ folder: project });
+  const dialog = window.page.getByRole('dialog').filter({ hasText: 'Run daily on yarn at every save?' });
+
+  await window.rowAction('Jobs', 'daily', 'Turn On Run on Save');
+  await dialog.getByRole('button', { name: 'Cancel' }).click();
+  await window.rowAction('Jobs', 'daily', 'Turn On Run on Save');
+  await dialog.getByRole('button', { name: 'Run on Save' }).click();
+  await window.row('Jobs', /daily.*on save/).waitFor();
 });

@@ -129,8 +129,7 @@ export const cases = {
     await (await edit('sparkloop.json', jobs('yarn'), '{}')).save();
   },
 
-  async 'Run jar works after the service has been shut down'() {
-    await sparkloop('shutdown');
+  async 'Run jar packages the project and submits it'() {
     await edit(JOB, 'Orders counted', 'Orders packaged');
     const [run] = await runsDuring(() => command('runJar', file(JOB)));
     assert.deepEqual([run.mode, run.state], ['jar', 'FINISHED']);
@@ -149,6 +148,13 @@ export const cases = {
     await sparkloop('shutdown');
     await sparkloop('run', 'SalesReport');
     await until('the output', () => outputText().includes('Orders from source'));
+  },
+
+  async 'the editor starts a new service after a shutdown'() {
+    await sparkloop('shutdown');
+    await edit(JOB, 'spark.stop();', 'spark.stop()');
+    assert.deepEqual(summary(await runsDuring(() => command('runJarClass'))), ['manual FAILED']);
+    await until('the compile error', () => problemsIn(JOB).some(({ message }) => message.includes("';'")));
   },
 };
 

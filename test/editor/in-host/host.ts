@@ -7,7 +7,7 @@ import { promisify } from 'node:util';
 import * as vscode from 'vscode';
 
 /** This only ends a hang: a first Maven download must fit in it. */
-const PATIENCE_MS = 45_000;
+const PATIENCE_MS = 5 * 60_000;
 
 export const extension = () => vscode.extensions.getExtension('sparkloop.sparkloop');
 export const file = (path) => vscode.Uri.joinPath(vscode.workspace.workspaceFolders[0].uri, path);

@@ -16,6 +16,7 @@ export const QUIET_SETTINGS = {
   'editor.minimap.enabled': false,
   'editor.quickSuggestions': { other: 'off' },
   'files.autoSave': 'off',
+  'remote.autoForwardPorts': false,
   'git.enabled': false,
 };
 
