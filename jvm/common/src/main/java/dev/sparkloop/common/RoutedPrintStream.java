@@ -23,8 +23,19 @@ public final class RoutedPrintStream extends PrintStream {
   /** The name is "stdout" or "stderr". Text is encoded as the JVM's own stream would encode it. */
   public RoutedPrintStream(String name, Destination destination)
       throws UnsupportedEncodingException {
-    super(adapt(destination), false, encodingOf(name));
+    this(destination, encodingOf(name));
+  }
+
+  private RoutedPrintStream(Destination destination, String encoding)
+      throws UnsupportedEncodingException {
+    super(adapt(destination), false, encoding);
     this.destination = destination;
+  }
+
+  /** For a reader on another machine, to whom this JVM's locale means nothing. */
+  public static RoutedPrintStream inUtf8(Destination destination)
+      throws UnsupportedEncodingException {
+    return new RoutedPrintStream(destination, "UTF-8");
   }
 
   @Override

@@ -3,6 +3,7 @@ package dev.sparkloop.launcher.guest;
 import static dev.sparkloop.common.Reflect.call;
 
 import dev.sparkloop.common.Wait;
+import dev.sparkloop.launcher.rewrite.Host;
 import dev.sparkloop.launcher.rewrite.JobLoader;
 import java.io.IOException;
 import java.lang.reflect.InvocationTargetException;
@@ -71,6 +72,7 @@ public final class Guest {
     caller.setContextClassLoader(threads.hostLoader);
     try {
       loader.setHost(host);
+      loader.setEnding(false);
       lodging.open(listener);
       Thread main = new Thread(this::callJob, "main");
       main.setDaemon(false);
@@ -79,12 +81,9 @@ public final class Guest {
     } finally {
       try {
         host.close();
-        threads.release();
         lodging.close();
-        if (!job.keepState) {
-          loader.close();
-        }
       } finally {
+        threads.release();
         caller.setContextClassLoader(callersLoader);
       }
     }
@@ -119,6 +118,7 @@ public final class Guest {
     host.runHooks(wasCancelled ? () -> true : listener::isCancelled, GRACE_MILLIS);
     boolean isQuiet = windDown(FORCE_MILLIS, true);
     if (isQuiet && job.keepState) {
+      loader.setHost(new Host());
       loader.setEnding(false);
     }
     if (wasCancelled) {
@@ -155,6 +155,7 @@ public final class Guest {
   private void callJob() {
     try {
       host.adopt();
+      loader.registerDrivers();
       job.files.forEach(lodging::addFile);
       if (job.action != null) {
         job.action.accept(lodging.session());

@@ -30,6 +30,7 @@ final class GuestHost extends Host {
   private final Set<Thread> hooks = ConcurrentHashMap.newKeySet();
   private final Set<ExecutorService> pools =
       Collections.synchronizedSet(Collections.newSetFromMap(new WeakHashMap<>()));
+  private volatile Thread supervisor;
   private volatile boolean wasCancelled;
   private volatile boolean hasEnded;
   private volatile boolean isClosed;
@@ -73,7 +74,8 @@ final class GuestHost extends Host {
 
   @Override
   public void check() {
-    if (!hooks.contains(Thread.currentThread())) {
+    Thread thread = Thread.currentThread();
+    if (thread != supervisor && !hooks.contains(thread) && !loader.isOtherRuns(thread)) {
       throw leave();
     }
   }
@@ -154,9 +156,10 @@ final class GuestHost extends Host {
     }
   }
 
+  /** The calling thread may then run the job's code to clear up, such as a JDBC driver's. */
   void close() {
+    supervisor = Thread.currentThread();
     isClosed = true;
-    loader.setHost(new Host());
     if (defaults.get() != null) {
       defaults.get().restore();
     }
@@ -169,8 +172,7 @@ final class GuestHost extends Host {
   }
 
   private PrintStream stream(boolean isStderr) throws IOException {
-    return new RoutedPrintStream(
-        isStderr ? "stderr" : "stdout",
+    return RoutedPrintStream.inUtf8(
         new RoutedPrintStream.Destination() {
           @Override
           public void write(byte[] bytes, int offset, int length) {

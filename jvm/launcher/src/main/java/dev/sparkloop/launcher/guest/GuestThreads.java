@@ -7,10 +7,14 @@ import java.util.Arrays;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
+import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 
 /** The threads that work for one run, which are those that have its loader as their context. */
 final class GuestThreads {
+  private static final Pattern EVENT_LOOP =
+      Pattern.compile("org\\.apache\\.spark\\..*\\.(AsyncEventQueue|EventLoop|MessageLoop).*");
+
   final ClassLoader hostLoader;
 
   private final JobLoader loader;
@@ -51,7 +55,7 @@ final class GuestThreads {
   /** Spark's idle pool threads may have the job's loader too, and are left alone. */
   void interrupt(boolean again) {
     for (Thread thread : all()) {
-      if (isInJobCode(thread) && !isInitializingHostClass(thread)) {
+      if (isInJobCode(thread) && !isFragile(thread)) {
         if (interrupted.add(thread) || again) {
           thread.interrupt();
         }
@@ -68,10 +72,16 @@ final class GuestThreads {
     return thread == main || loader.classes.areIn(thread.getStackTrace());
   }
 
-  /** A class whose initializer fails stays broken for everyone. */
-  private boolean isInitializingHostClass(Thread thread) {
+  /**
+   * Spark's event loops, which call a job's listeners and accumulators, end when interrupted. A
+   * class whose initializer fails stays broken for everyone.
+   */
+  private boolean isFragile(Thread thread) {
     return Arrays.stream(thread.getStackTrace())
         .anyMatch(
-            frame -> frame.getMethodName().equals("<clinit>") && !loader.classes.contains(frame));
+            frame ->
+                EVENT_LOOP.matcher(frame.getClassName()).matches()
+                    || (frame.getMethodName().equals("<clinit>")
+                        && !loader.classes.contains(frame)));
   }
 }

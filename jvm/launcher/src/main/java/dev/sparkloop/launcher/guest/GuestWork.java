@@ -39,7 +39,13 @@ final class GuestWork {
     stopQueries();
     for (Object taskSet : taskSets()) {
       // A task set's priority is the id of its Spark job.
-      call(context, "cancelJob", call(taskSet, "priority"), "because its run has ended");
+      call(context, "cancelJob", call(taskSet, "priority"), Host.KILL_REASON);
+      // A job that sets its own job group has turned interrupts off.
+      for (Object task : runningTasks(taskSet)) {
+        if (stopping.add(task)) {
+          call(context, "killTaskAttempt", task, true, Host.KILL_REASON);
+        }
+      }
     }
   }
 
@@ -77,6 +83,12 @@ final class GuestWork {
       }
     }
     return all.stream().filter(taskSet -> belongsTo(id, taskSet)).collect(Collectors.toList());
+  }
+
+  private List<Object> runningTasks(Object taskSet) {
+    synchronized (call(context, "taskScheduler")) {
+      return list(call(taskSet, "runningTasksSet"));
+    }
   }
 
   private List<Object> queries() {

@@ -1,8 +1,6 @@
 package dev.sparkloop.launcher.guest;
 
 import static dev.sparkloop.common.Reflect.call;
-import static dev.sparkloop.common.Reflect.follow;
-import static dev.sparkloop.common.Reflect.list;
 import static dev.sparkloop.common.Reflect.module;
 
 import dev.sparkloop.launcher.rewrite.Host;
@@ -41,7 +39,7 @@ final class Lodging {
     undo.push(
         Splice.insert(context, "localProperties", new PropertiesTap(id, loader, taskClasses)));
     undo.push(ResultsTap.insert(id, context, loader));
-    undo.push(this::removeListeners);
+    undo.push(() -> Leftovers.remove(context, loader));
     session.open(listener);
     undo.push(session::close);
   }
@@ -93,14 +91,6 @@ final class Lodging {
       // rewriting can see, such as those made by reflection.
       Object bus = module("org.apache.spark.scheduler.LiveListenerBus");
       call(call(bus, "withinListenerThread"), "value_$eq", true);
-    }
-  }
-
-  private void removeListeners() {
-    for (Object listener : list(follow(context, "listenerBus", "listeners"))) {
-      if (listener.getClass().getClassLoader() == loader) {
-        call(context, "removeSparkListener", listener);
-      }
     }
   }
 }

@@ -16,7 +16,7 @@ final class ScalaConsole implements RoutedPrintStream.Destination {
   }
 
   static PrintStream stream(boolean isStderr) throws IOException {
-    return new RoutedPrintStream(isStderr ? "stderr" : "stdout", new ScalaConsole(isStderr));
+    return RoutedPrintStream.inUtf8(new ScalaConsole(isStderr));
   }
 
   @Override

@@ -109,8 +109,7 @@ final class OwnProcess {
   }
 
   private PrintStream stream(boolean isStderr) throws IOException {
-    return new RoutedPrintStream(
-        isStderr ? "stderr" : "stdout",
+    return RoutedPrintStream.inUtf8(
         new RoutedPrintStream.Destination() {
           @Override
           public void write(byte[] bytes, int offset, int length) {

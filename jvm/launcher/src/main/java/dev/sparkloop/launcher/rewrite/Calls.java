@@ -12,6 +12,10 @@ import java.lang.invoke.MethodHandleInfo;
 import java.lang.invoke.SerializedLambda;
 import java.lang.reflect.Method;
 import java.lang.reflect.Proxy;
+import java.sql.Driver;
+import java.sql.DriverManager;
+import java.sql.SQLException;
+import java.util.Collections;
 import java.util.stream.IntStream;
 
 /**
@@ -20,7 +24,9 @@ import java.util.stream.IntStream;
  */
 public final class Calls {
   public static volatile Host host = new Host();
-  public static volatile boolean isEnding;
+
+  /** A driver clears this until the run ends. Nobody tells an executor, so it always asks. */
+  public static volatile boolean isEnding = true;
 
   static {
     freeSerializers();
@@ -168,6 +174,24 @@ public final class Calls {
   public static void takeShutdownHook(Object hook) {
     Runtime.getRuntime().removeShutdownHook((Thread) hook);
     host.addShutdownHook((Thread) hook);
+  }
+
+  /** DriverManager only shows a caller the drivers that its own loader can see. */
+  public static void forgetDrivers() throws SQLException {
+    for (Driver driver : Collections.list(DriverManager.getDrivers())) {
+      boolean isWrapper = driver.getClass().getName().endsWith(".jdbc.DriverWrapper");
+      Object own = isWrapper ? call(driver, "wrapped") : driver;
+      if (own.getClass().getClassLoader() == Calls.class.getClassLoader()) {
+        DriverManager.deregisterDriver(driver);
+        if (isWrapper) {
+          Object registry =
+              module("org.apache.spark.sql.execution.datasources.jdbc.DriverRegistry");
+          synchronized (registry) {
+            call(Reflect.get(registry, "wrapperMap"), "remove", own.getClass().getName());
+          }
+        }
+      }
+    }
   }
 
   public static void madePool(Object pool) {

@@ -1,5 +1,8 @@
 package dev.sparkloop.launcher.rewrite;
 
+import static dev.sparkloop.common.Reflect.call;
+import static dev.sparkloop.common.Reflect.module;
+
 import java.io.PrintStream;
 
 /**
@@ -10,14 +13,23 @@ public class Host {
   /** The local property that tells which run a thread, a Spark job or a task belongs to. */
   public static final String RUN_PROPERTY = "dev.sparkloop.run";
 
+  public static final String KILL_REASON = "because its run has ended";
+
   public volatile PrintStream out = System.out;
   public volatile PrintStream err = System.err;
 
   /** The current thread is about to use Spark or to print. */
   public void enter() {}
 
-  /** Throws if the current thread must not go on. Only asked once the run is ending. */
-  public void check() {}
+  /** Throws if the current thread must not go on. Spark itself can only interrupt a task. */
+  public void check() {
+    if (Thread.currentThread().isInterrupted()) {
+      Object task = call(module("org.apache.spark.TaskContext"), "get");
+      if (task != null && call(task, "getKillReason").toString().contains(KILL_REASON)) {
+        call(task, "killTaskIfInterrupted");
+      }
+    }
+  }
 
   /** Never returns. Spark fails a task for a plain Error, and does not take it for fatal. */
   public void exit(int code, boolean runHooks) {
@@ -34,7 +46,7 @@ public class Host {
     return Runtime.getRuntime().removeShutdownHook(hook);
   }
 
-  /** The job has made a thread pool or a timer. */
+  /** The job has made a thread pool. */
   public void madePool(Object pool) {}
 
   /** The job is about to change system properties, the default time zone or the locale. */

@@ -10,11 +10,18 @@ import java.net.URLClassLoader;
 import java.net.URLConnection;
 import java.security.CodeSigner;
 import java.security.CodeSource;
+import java.sql.Driver;
+import java.util.ServiceConfigurationError;
+import java.util.ServiceLoader;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.jar.Manifest;
 
-/** Loads one run's jars, after the server's own classes as spark-submit does, and rewrites them. */
+/**
+ * Loads one run's jars, after the server's own classes as spark-submit does, and rewrites them. It
+ * is left for the collector to close, since a run that overlaps may have got one of its objects
+ * from a cache of Spark's or Hadoop's.
+ */
 public final class JobLoader extends URLClassLoader {
   static {
     registerAsParallelCapable();
@@ -41,6 +48,14 @@ public final class JobLoader extends URLClassLoader {
     return (JobLoader) loader;
   }
 
+  /** Another launcher's loader is known by its name alone. */
+  public boolean isOtherRuns(Thread thread) {
+    ClassLoader context = thread.getContextClassLoader();
+    return context != null
+        && context != this
+        && context.getClass().getName().equals(getClass().getName());
+  }
+
   public Host host() {
     return host;
   }
@@ -52,6 +67,21 @@ public final class JobLoader extends URLClassLoader {
 
   public void setEnding(boolean isEnding) {
     Reflect.set(calls, "isEnding", isEnding);
+  }
+
+  /** DriverManager looks for drivers once in a JVM's life, long before this job came. */
+  public void registerDrivers() {
+    if (findResource("META-INF/services/java.sql.Driver") != null) {
+      try {
+        ServiceLoader.load(Driver.class, this).forEach(driver -> {});
+      } catch (ServiceConfigurationError broken) {
+        // DriverManager passes over a broken driver too.
+      }
+    }
+  }
+
+  public void forgetDrivers() {
+    Reflect.call(calls, "forgetDrivers");
   }
 
   @Override
