@@ -2,9 +2,7 @@ import { basename } from 'node:path';
 import { UserError } from '../../common/errors';
 import { shippedFile } from '../../common/paths';
 import type { Build, Module } from '../../project/project';
-import type { Place } from '../staging/places';
 import type { Shipment } from '../staging/stage';
-import { WayBack } from '../staging/way-back';
 import type { Outcome } from '../target';
 import { LaunchedJob } from './launched';
 import { runPlain } from './plain';
@@ -21,7 +19,6 @@ export interface JarJob {
   build: Build;
   module: Module | undefined;
   shipment: Shipment;
-  place: Place;
 }
 
 /** Whether the job runs in Libra's own JVM. Libra would change the mode by itself, without a word. */
@@ -38,7 +35,7 @@ export async function runWithLauncher(
   job: JarJob,
   isGuest: boolean,
 ): Promise<Outcome> {
-  const { mainClass, build, module, shipment, place } = job;
+  const { mainClass, build, module, shipment } = job;
   const { files = [], jars = [], packages = [] } = submission.execution.job.options;
   const remote = [...jars, ...files].filter(isUri);
   if (isGuest && remote.length + packages.length > 0) {
@@ -55,7 +52,7 @@ export async function runWithLauncher(
   const named: Record<string, string> = {};
   for (const file of files.filter((path) => !isUri(path))) named[basename(file)] = await shipment.put(file);
   const conf = isGuest ? sessionConf(submission) : processConf(submission, staged);
-  const wayBack = place.dir === undefined ? undefined : await WayBack.open(place.dir, place.serverDir);
+  const wayBack = await shipment.openWayBack();
   const launch = { launcher, isGuest, mainClass, jars: staged, files: named, conf, module, wayBack };
   return new LaunchedJob(submission, launch).run();
 }

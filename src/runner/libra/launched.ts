@@ -65,7 +65,8 @@ export class LaunchedJob {
       announce(this.submission, isGuest, wayBack !== undefined);
       this.submission.execution.onWriteCheck(() => Promise.resolve(this.isWriting));
       const following = wayBack && this.follow(wayBack);
-      const reply = await submit(this.submission, this.statement(), this.giveUp.signal).finally(async () => {
+      const giveUp = wayBack ? this.giveUp.signal : this.submission.execution.signal;
+      const reply = await submit(this.submission, this.statement(), giveUp).finally(async () => {
         this.done.abort();
         await following;
       });

@@ -124,7 +124,7 @@ class LibraTarget implements Target {
       warn(submission, sparkMisfit(module, submission.server.sparkVersion));
       const run = launcher === false ? runWithoutLauncher : runWithLauncher;
       return await withShipment(stage, submission, (shipment) =>
-        run(submission, { mainClass, build, module, shipment, place: stage.place }, isShared),
+        run(submission, { mainClass, build, module, shipment }, isShared),
       );
     } finally {
       build.release();

@@ -32,7 +32,7 @@ export function sharedFolder(dir: string, serverDir = dir): Place {
     serverDir,
     has: async (name) => (await stat(join(dir, name)).catch(() => undefined)) !== undefined,
     put: (file) => copyByContent(file, dir).catch((error: unknown) => Promise.reject(unwritable(dir, error))),
-    remove: (name) => rm(join(dir, name), { force: true }),
+    remove: (name) => rm(join(dir, name), { recursive: true, force: true }),
   };
 }
 

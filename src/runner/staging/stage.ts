@@ -6,11 +6,14 @@ import type { Task } from '../../project/project';
 import { ContentNames } from './content';
 import { Ledger } from './ledger';
 import { pathOnServer, type Place } from './places';
+import { WayBack } from './way-back';
 
 /** The files of one run. None of them is cleared out until `release`. */
 export interface Shipment {
   /** Gives the file's path on the server. */
   put(file: string): Promise<string>;
+  /** Undefined where the place is not a folder of this machine too. */
+  openWayBack(): Promise<WayBack | undefined>;
   /** The server did not find a file, so the next run copies them all again. */
   distrust(): Promise<void>;
   release(): void;
@@ -25,7 +28,7 @@ export class Stage {
 
   /** `key` tells this place from any other that the project stages in. */
   constructor(
-    readonly place: Place,
+    private readonly place: Place,
     storage: Storage,
     key: string,
   ) {
@@ -43,6 +46,7 @@ export class Stage {
           held.add(name);
           return pathOnServer(this.place.serverDir, name);
         }),
+      openWayBack: () => this.openWayBack(held),
       distrust: async () => {
         for (const name of held) await this.markIfOurs(name, '');
       },
@@ -76,6 +80,16 @@ export class Stage {
     const name = await this.place.put(file, task);
     await this.ledger.record(name, serverId);
     return name;
+  }
+
+  /** It is recorded, so that one which a crash leaves behind is cleared out in time. */
+  private async openWayBack(held: Set<string>): Promise<WayBack | undefined> {
+    const { dir, serverDir } = this.place;
+    if (dir === undefined) return undefined;
+    const wayBack = await WayBack.open(dir, serverDir);
+    held.add(basename(wayBack.folder));
+    await this.inTurn(() => this.ledger.record(basename(wayBack.folder), ''));
+    return wayBack;
   }
 
   private async markIfOurs(name: string, note: string): Promise<void> {

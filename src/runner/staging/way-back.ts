@@ -10,14 +10,14 @@ export class WayBack {
   private offset = 0;
 
   private constructor(
-    private readonly folder: string,
+    readonly folder: string,
     private readonly file: string,
     readonly serverPath: string,
   ) {}
 
   /** The server may run as any user. So all may write to the file, and only we and it know its name. */
   static async open(dir: string, serverDir: string): Promise<WayBack> {
-    const [folderName, fileName] = [`.sparkloop-run-${randomUUID()}`, randomUUID()];
+    const [folderName, fileName] = [`.sparkloop-run-${randomUUID().replaceAll('-', '')}`, randomUUID()];
     const folder = join(dir, folderName);
     const file = join(folder, fileName);
     try {

@@ -1,0 +1,86 @@
+import { join } from 'node:path';
+import { afterAll, beforeAll, describe, expect, test } from 'vitest';
+import { printed } from '../support/cli';
+import { guestProject, libraContract, tasksOutput } from '../support/libra-contract';
+import { startTestLibra } from '../support/libra-server';
+import { scratchFolder } from '../support/scratch';
+
+function server(options) {
+  const stops = [];
+  let url;
+  beforeAll(
+    async () => void (url = options.url ?? (await startTestLibra((stop) => stops.push(stop), options))),
+  );
+  afterAll(() => Promise.all(stops.map((stop) => stop())));
+  return () => url;
+}
+
+describe('Libra', () => {
+  const url = process.env.LIBRA_URL;
+  const copied = scratchFolder(afterAll);
+  const { cli, edit, run, start } = libraContract(server({ url }), {
+    targets: {
+      plain: { launcher: false },
+      copied: { staging: { copy: ['cp', '{file}', '{serverPath}'], serverDir: copied } },
+      unseen: { staging: { dir: join(copied, 'here'), serverDir: '/no/such/folder' } },
+    },
+  });
+
+  test('with no way back, the output comes in the reply', async () => {
+    const { state, stdout, stderr } = await run(['exit', 'system'], ['--target', 'copied']);
+    expect({ state, stdout }).toEqual({ state: 'FAILED', stdout: 'before\nhook\n' });
+    expect(stderr).toContain('Output comes when the job ends');
+  });
+
+  test('a folder that the server does not see is explained', async () => {
+    const { state, failure } = await run(['edition'], ['--target', 'unseen']);
+    expect(state).toBe('FAILED');
+    expect(failure.message).toContain('does not see /no/such/folder/');
+    expect(failure.remedy).toContain('"serverDir"');
+  });
+
+  test('jar mode has the job’s libraries, live output and Stop', async () => {
+    const hanging = start(['library', 'hang'], ['--mode', 'jar']);
+    await printed(hanging, 'hanging\n');
+    await cli(['stop', '--all']);
+    const { stdout, stderr, exitCode } = await hanging;
+    expect(stdout).toMatch(/^library first\n(hanging\n)+$/);
+    expect(stderr).not.toContain(' INFO ');
+    expect(exitCode).toBe(130);
+  });
+
+  test.each(['server', 'copied'])('a Python file gets its arguments and exit code on %s', async (target) => {
+    const source = '# coding: latin-1\nimport sys\nprint(ascii("é"), sys.argv[1:])\nsys.exit(4)\n';
+    cli.write({ 'job.py': Buffer.from(source, 'latin1') });
+    const { stdout, exitCode } = await cli(['run', 'job.py', '--target', target, '--', 'a "b"']);
+    expect({ stdout, exitCode }).toEqual({ stdout: `'\\xe9' ['a "b"']\n`, exitCode: 4 });
+  });
+
+  // A real Libra is stale only when the same thread serves both, and would keep the old jar for its other users.
+  test.skipIf(url)('the plain jar is stale, and the launcher is not, even after it', async () => {
+    const plain = ['--target', 'plain'];
+    expect((await run(['edition'], plain)).stdout).toBe('first\n');
+    edit('second');
+    const stale = await run(['edition'], plain);
+    expect(stale).toMatchObject({ state: 'FINISHED', stdout: 'first\n' });
+    expect(stale.stderr).toContain('may run the classes of an earlier jar');
+    expect((await run(['tasks'])).stdout).toBe(tasksOutput('second'));
+  });
+});
+
+describe('Spark 3.5 with Kryo and an executor in another process', () => {
+  const conf = { 'spark.serializer': 'org.apache.spark.serializer.KryoSerializer' };
+  const url = server({ spark: '3.5.6', master: 'local-cluster[1,2,1024]', conf });
+  const { cli, edit, run, start } = guestProject(url, { spark: '2.12:3.5.6' });
+
+  test('edits reach the executor, which outlives an exit and a task that resists Stop', async () => {
+    expect((await run(['tasks'])).stdout).toBe(tasksOutput('first'));
+    expect((await run(['exit', 'task'])).stdout).toContain('The job called System.exit(3) in a task.');
+    const hanging = start(['hang']);
+    await printed(hanging, 'hanging\n');
+    await cli(['stop', '--all']);
+    expect((await hanging).exitCode).toBe(130);
+    edit('second');
+    expect((await run(['tasks'])).stdout).toBe(tasksOutput('second'));
+  });
+});

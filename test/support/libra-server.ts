@@ -1,0 +1,40 @@
+import { delimiter, join } from 'node:path';
+import { execa } from 'execa';
+import { printed, sparkDistribution } from './cli';
+import { repositoryRoot, scratchFolder } from './scratch';
+
+const OPENED = ['lang', 'lang.invoke', 'io', 'net', 'nio', 'util', 'util.concurrent']
+  .map((name) => `java.${name}`)
+  .concat('sun.nio.ch', 'sun.util.calendar');
+
+/** Starts our stand-in for Libra, faults included, on a real Spark. Gives its URL. */
+export async function startTestLibra(whenDone, { spark = '4.0.1', master = 'local[2]', conf = {} } = {}) {
+  const home = await sparkDistribution(spark);
+  const removals = [];
+  const cwd = scratchFolder((remove) => removals.push(remove));
+  const jars = join(home, 'jars/*');
+  const source = join(repositoryRoot, 'test/fixtures/libra/TestLibra.java');
+  await execa('javac', ['-proc:none', '-cp', jars, '-d', cwd, source]);
+  const server = execa(
+    'java',
+    [
+      '-XX:TieredStopAtLevel=1',
+      '-Dfile.encoding=US-ASCII',
+      ...OPENED.map((name) => `--add-opens=java.base/${name}=ALL-UNNAMED`),
+      ...Object.entries(conf).map(([key, value]) => `-D${key}=${value}`),
+      ...['-cp', [cwd, jars].join(delimiter), 'TestLibra', master],
+    ],
+    {
+      cwd,
+      reject: false,
+      env: { SPARK_HOME: home, SPARK_LOCAL_IP: '127.0.0.1', SPARK_SCALA_VERSION: '2.13' },
+    },
+  );
+  whenDone(async () => {
+    server.stdin.end();
+    await server;
+    removals.forEach((remove) => remove());
+  });
+  const [, port] = /port (\d+) is open/.exec(await printed(server, ' is open'));
+  return `http://127.0.0.1:${port}`;
+}
