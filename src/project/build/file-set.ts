@@ -1,7 +1,7 @@
 import { type Dirent, readdirSync, realpathSync } from 'node:fs';
 import { isAbsolute, relative, sep } from 'node:path';
 import { hasCode } from '../../common/errors';
-import { FileFacts, type Stamp, stampOf, statOf } from './stamps';
+import { type Stamp, stampOf, statOf } from './stamps';
 
 /** Files below a folder, chosen by Ant's patterns as in a pom. */
 export interface FileSet {
@@ -65,34 +65,25 @@ export function scanner({ directory, includes, excludes }: FileSet, skipped: str
     excludes.filter((pattern) => segmentsOf(pattern).at(-1) === '**').map(wholeSource),
   );
 
-  // A folder's own stamp changes when its entries do, so most folders need not be read again.
-  const candidates = new FileFacts((folder) => {
-    const prefix = folder.slice(directory.length).replaceAll(sep, '/');
-    return entriesOf(folder).flatMap((entry) => {
-      const name = `${prefix}/${entry.name}`;
-      const asFile = !entry.isDirectory() && included.test(name) && !excluded.test(name);
-      const asFolder = !entry.isFile() && onTheWay.test(name) && !excludedWhole.test(name);
-      const path = folder + sep + entry.name;
-      return asFile || asFolder
-        ? { name: name.slice(1), path, asFile, asFolder, isLink: entry.isSymbolicLink() }
-        : [];
-    });
-  });
-
   return () => {
     const now = Date.now();
     const found: FoundFile[] = [];
-    const visit = (folder: string, linksTaken: string[]): void => {
+    const visit = (folder: string, prefix: string, linksTaken: string[]): void => {
       if (skipped.includes(folder)) return;
-      for (const { name, path, asFile, asFolder, isLink } of candidates.of(folder) ?? []) {
-        const stats = statOf(path);
-        if (asFile && stats?.isFile()) found.push({ name, path, stamp: stampOf(stats, now) });
-        if (!asFolder || !stats?.isDirectory()) continue;
-        if (!isLink) visit(path, linksTaken);
-        else if (!leadsBack(path, [...linksTaken, folder])) visit(path, [...linksTaken, folder]);
+      for (const entry of entriesOf(folder)) {
+        const [path, name] = [folder + sep + entry.name, `${prefix}/${entry.name}`];
+        const isLink = entry.isSymbolicLink();
+        if (isLink ? statOf(path)?.isDirectory() : entry.isDirectory()) {
+          if (!onTheWay.test(name) || excludedWhole.test(name)) continue;
+          if (!isLink) visit(path, name, linksTaken);
+          else if (!leadsBack(path, [...linksTaken, folder])) visit(path, name, [...linksTaken, folder]);
+        } else if (included.test(name) && !excluded.test(name)) {
+          const stats = statOf(path);
+          if (stats?.isFile()) found.push({ name: name.slice(1), path, stamp: stampOf(stats, now) });
+        }
       }
     };
-    visit(directory, []);
+    visit(directory, '', []);
     return found;
   };
 }

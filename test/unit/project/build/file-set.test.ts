@@ -1,6 +1,6 @@
 import { renameSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
-import { expect, onTestFinished, test, vi } from 'vitest';
+import { expect, onTestFinished, test } from 'vitest';
 import { scanner } from '../../../../src/project/build/file-set';
 import { stampOf, surelyUnchanged } from '../../../../src/project/build/stamps';
 import { scratchFolder, writeFiles } from '../../../support/scratch';
@@ -35,12 +35,12 @@ test('links are followed, unless they lead in a circle or nowhere', () => {
   ]);
 });
 
-test('a later scan sees files come and go, also where it trusts what it remembers of folders', async () => {
+test('a later scan sees files come and go', () => {
   const root = scratchFolder(onTestFinished);
   const scan = scanner({ directory: join(root, 'src'), includes: [], excludes: [] }, []);
   expect(scan()).toEqual([]);
   writeFiles(root, { 'src/p/a': '' });
-  await vi.waitUntil(() => scan()[0].stamp.settled, { timeout: 30_000 });
+  expect(namesOf(scan)).toEqual(['p/a']);
   renameSync(join(root, 'src/p/a'), join(root, 'src/p/b'));
   expect(namesOf(scan)).toEqual(['p/b']);
 });
