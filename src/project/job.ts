@@ -23,7 +23,6 @@ export const JobOptions = v.partial(
     description: v.string(),
     /** Seconds, counted from when the job is submitted. */
     timeout: v.number(),
-    retries: v.number(),
     keepState: v.boolean(),
   }),
 );

@@ -35,7 +35,8 @@ export interface Module {
 }
 
 export interface ProjectModel {
-  mavenVersion: string;
+  /** Absent where a command of the project's own builds it. */
+  mavenVersion?: string;
   modules: Module[];
 }
 

@@ -1,11 +1,11 @@
-import { existsSync } from 'node:fs';
-import { join, sep } from 'node:path';
+import { sep } from 'node:path';
 import { UserError } from '../common/errors';
 import type { Storage } from '../common/paths';
 import { chooseCompileJdk } from '../project/jdk/choose';
 import { findJdks } from '../project/jdk/find';
 import type { Jdk } from '../project/jdk/jdk';
 import type { Job } from '../project/job';
+import { canBuild } from '../project/open';
 import type { Build, Module, Project, Task } from '../project/project';
 import { requireMainClass } from './main-class';
 import type { Execution } from './target';
@@ -30,7 +30,7 @@ export class Workshop {
 
   /** The module that holds the job's source, else the last in the reactor that uses Spark. A folder with no pom has none. */
   async moduleFor(job: Job | undefined, task: Task): Promise<Module | undefined> {
-    return existsSync(join(this.root, 'pom.xml')) ? this.requireModule(job, task) : undefined;
+    return (await canBuild(this.root)) ? this.requireModule(job, task) : undefined;
   }
 
   async build(execution: Execution, module: Module | undefined, jdk: Jdk): Promise<Build> {

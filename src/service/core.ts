@@ -1,6 +1,6 @@
 import { storageFor } from '../common/paths';
 import { JobFinder } from '../project/jobs';
-import { openMavenProject } from '../project/maven/maven-project';
+import { openProject } from '../project/open';
 import { Workshop } from '../runner/workshop';
 import { History } from '../runs/history';
 import { Runs } from '../runs/runs';
@@ -17,7 +17,7 @@ export interface Core {
 
 export function openCore(root: string, emit: (event: ServiceEvent) => void): Core {
   const storage = storageFor(root);
-  const project = openMavenProject(root, storage);
+  const project = openProject(root, storage);
   const jobs = new JobFinder(root);
   const targets = new Targets(new Workshop(root, storage, project), () =>
     emit({ type: 'sessions', sessions: targets.local.pool.list() }),

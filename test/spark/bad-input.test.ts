@@ -1,7 +1,8 @@
 import { expect, onTestFinished, test } from 'vitest';
 import { cliFor } from '../support/cli';
+import { dependency } from '../support/maven';
 import { scratchFolder } from '../support/scratch';
-import { dependency, javaJob, javaPom } from '../support/spark-projects';
+import { javaJob, javaPom } from '../support/spark-projects';
 
 const project = { 'pom.xml': javaPom([]), ...javaJob('Daily', '') };
 const missingJar = dependency('no.such:thing:1');
@@ -39,9 +40,7 @@ test.each([
     'a broken sparkloop.json',
     { ...project, 'sparkloop.json': '{\n"jobs": {\n"a" 1}}' },
     ['run'],
-    {},
-    2,
-    /sparkloop\.json:3:/,
+    {}, 1, /sparkloop\.json:3:/,
   ],
   ['an unknown target', project, ['run', '--target', 'locl'], {}, 2, /no target called locl[^]*local/],
   ['an unknown flag', project, ['run', '--mod', 'jar'], {}, 2, /Did you mean --mode/],

@@ -4,8 +4,9 @@ import { execa } from 'execa';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { sparkDistribution } from '../../scripts/installs';
 import { cliFor } from '../support/cli';
+import { dependency } from '../support/maven';
 import { repositoryRoot, scratchFolder } from '../support/scratch';
-import { dependency, javaPom, SPARKS, sparkSql } from '../support/spark-projects';
+import { javaPom, SPARKS, sparkSql } from '../support/spark-projects';
 
 const KRYO = 'org.apache.spark.serializer.KryoSerializer';
 

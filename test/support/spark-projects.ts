@@ -1,5 +1,6 @@
 import { cpSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { dependency, pom } from './maven';
 import { repositoryRoot, scratchFolder } from './scratch';
 
 export const SPARKS = [
@@ -7,28 +8,12 @@ export const SPARKS = [
   { version: '4.0.1', scala: '2.13' },
 ];
 
-export function dependency(coordinates, scope = 'compile') {
-  const [group, artifact, version] = coordinates.split(':');
-  return `<dependency><groupId>${group}</groupId><artifactId>${artifact}</artifactId><version>${version}</version><scope>${scope}</scope></dependency>`;
-}
-
 export function javaPom(dependencies) {
-  const plugins = { resources: '3.3.1', compiler: '3.13.0', surefire: '3.2.5', jar: '3.4.2' };
-  return `<project>
-  <modelVersion>4.0.0</modelVersion>
-  <groupId>test</groupId><artifactId>jobs</artifactId><version>1</version>
-  <properties>
-    <project.build.sourceEncoding>UTF-8</project.build.sourceEncoding>
-    <maven.compiler.release>8</maven.compiler.release>
-  </properties>
-  <dependencies>${dependencies.join('\n')}</dependencies>
-  <build><plugins>${Object.entries(plugins)
-    .map(
-      ([name, version]) =>
-        `<plugin><artifactId>maven-${name}-plugin</artifactId><version>${version}</version></plugin>`,
-    )
-    .join('\n')}</plugins></build>
-</project>`;
+  return pom({
+    name: 'jobs',
+    properties: '<maven.compiler.release>8</maven.compiler.release>',
+    dependencies: dependencies.join('\n'),
+  });
 }
 
 export function sparkSql({ version, scala }) {

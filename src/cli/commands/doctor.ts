@@ -6,7 +6,7 @@ import { findJdks } from '../../project/jdk/find';
 import type { Jdk } from '../../project/jdk/jdk';
 import { JobFinder } from '../../project/jobs';
 import { findMaven } from '../../project/maven/locate';
-import { openMavenProject } from '../../project/maven/maven-project';
+import { openProject } from '../../project/open';
 import type { Module, ProjectModel } from '../../project/project';
 import { fits, readSparkHome } from '../../runner/local/spark-home';
 import { ExitCode } from '../../runs/exit-code';
@@ -40,9 +40,9 @@ export async function doctor(flags: ProjectFlags): Promise<void> {
     return;
   }
   const model = await check(
-    'Model',
+    'Built',
     () => readModel(root, caller),
-    ({ mavenVersion }) => [`from Maven ${mavenVersion}`],
+    ({ mavenVersion }) => [mavenVersion ? `by Maven ${mavenVersion}` : 'by the command in sparkloop.json'],
   );
   for (const module of model?.modules ?? []) {
     await check(
@@ -64,7 +64,7 @@ async function listJobs(root: string): Promise<string[]> {
 }
 
 async function readModel(root: string, caller: Caller): Promise<ProjectModel> {
-  const project = openMavenProject(root, storageFor(root));
+  const project = openProject(root, storageFor(root));
   const tell = (text: string): void => void process.stderr.write(`[sparkloop] ${text}\n`);
   try {
     return await project.model({

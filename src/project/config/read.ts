@@ -7,7 +7,7 @@ import { UserError } from '../../common/errors';
 import { decodeText, isUnicode, positionsIn, readBytes } from '../../common/text';
 import { isUri } from '../../common/uri';
 import { nodesAt, parseJsonc, type Refuse, stringsIn, valueOf } from './jsonc';
-import { ConfigFile, type JobConfig } from './schema';
+import { type BuildConfig, ConfigFile, type JobConfig } from './schema';
 import { locateTarget, type TargetConfig } from './targets';
 
 export const CONFIG_FILE = 'sparkloop.json';
@@ -15,6 +15,7 @@ const SIZE_LIMIT = 2 ** 20;
 
 /** Paths on this machine are absolute. Neither record has a prototype, so any name may be looked up. */
 export interface ProjectConfig {
+  build?: BuildConfig;
   jobs: Record<string, JobConfig>;
   targets: Record<string, TargetConfig>;
 }
@@ -22,9 +23,14 @@ export interface ProjectConfig {
 /** A project with no sparkloop.json has an empty configuration. */
 export async function readConfig(root: string): Promise<ProjectConfig> {
   const file = join(root, CONFIG_FILE);
-  const { jobs = {}, targets = {} } = existsSync(file) ? parse(file, await readBytes(file, SIZE_LIMIT)) : {};
+  const {
+    build,
+    jobs = {},
+    targets = {},
+  } = existsSync(file) ? parse(file, await readBytes(file, SIZE_LIMIT)) : {};
   const locate = (path: string): string => locatePath(root, path);
   return {
+    ...(build && { build }),
     jobs: mapValues(jobs, (job) => locateJob(job, locate)),
     targets: mapValues(targets, (target) => locateTarget(target, locate)),
   };

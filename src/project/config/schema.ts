@@ -39,7 +39,7 @@ const options = {
   description: optional(Text, 'The description that the Spark UI shows.'),
   timeout: optional(Timeout, 'Seconds, counted from when the job is submitted, after which it is stopped.'),
   keepState: optional(Flag, 'Keeps temporary views and cached data for the next run.'),
-} satisfies Record<Exclude<keyof JobOptions, 'retries'>, v.GenericSchema>;
+} satisfies Record<keyof JobOptions, v.GenericSchema>;
 
 const JobConfig = v.pipe(
   section({
@@ -73,6 +73,24 @@ const JobConfig = v.pipe(
 );
 export type JobConfig = v.InferOutput<typeof JobConfig>;
 
+const BuildConfig = section({
+  command: v.pipe(
+    listOf(Scalar),
+    v.minLength(1, 'must not be empty.'),
+    v.description('The program that builds the jar, and its arguments.'),
+  ),
+  jar: v.pipe(
+    Name,
+    v.description("The jar that it makes, with the job's dependencies in it. It may have a * in it."),
+  ),
+  spark: v.pipe(Name, v.description('The version of Spark to run it on, such as "4.0.1".')),
+  scala: optional(
+    v.pipe(Scalar, v.regex(/^2\.1\d$/, 'must be a version such as "2.13".')),
+    "That Spark's Scala version, if it is not the usual one.",
+  ),
+});
+export type BuildConfig = v.InferOutput<typeof BuildConfig>;
+
 const TargetName = v.pipe(
   Name,
   v.check((name) => name !== 'local', 'is the name of the bundled target.\nChoose another name.'),
@@ -93,6 +111,7 @@ export const ConfigFile = notList(
   section({
     $schema: optional(Text, 'The JSON Schema of this file, for editors.'),
     version: optional(Version, `The version of this file's format: ${VERSION}.`),
+    build: optional(notList(BuildConfig), 'For a project that Gradle, sbt or another tool builds.'),
     jobs: optional(notList(v.record(Name, notList(JobConfig))), 'Jobs by name.'),
     targets: optional(notList(v.record(TargetName, TargetConfig)), 'Places to run jobs, by name.'),
   }),

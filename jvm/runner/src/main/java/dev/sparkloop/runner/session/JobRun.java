@@ -95,7 +95,6 @@ final class JobRun {
 
   /** Never returns, so that no catch or finally block runs after System.exit. */
   void exit(int code) {
-    threads.noteParked();
     exitCode.complete(code);
     while (true) {
       Thread.interrupted();

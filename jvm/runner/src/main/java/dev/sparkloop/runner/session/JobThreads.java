@@ -5,10 +5,8 @@ import dev.sparkloop.runner.context.ThreadLocals;
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.HashSet;
-import java.util.Map;
 import java.util.Set;
 import java.util.WeakHashMap;
-import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ForkJoinWorkerThread;
 import java.util.function.BooleanSupplier;
 import java.util.function.Predicate;
@@ -21,7 +19,6 @@ final class JobThreads {
 
   private final JobClasses classes;
   private final Set<Thread> earlier = new HashSet<>();
-  private final Set<Thread> parked = ConcurrentHashMap.newKeySet();
   private final Set<Thread> startedByJob =
       Collections.synchronizedSet(Collections.newSetFromMap(new WeakHashMap<>()));
 
@@ -35,10 +32,6 @@ final class JobThreads {
 
   void add(Thread thread) {
     startedByJob.add(thread);
-  }
-
-  void noteParked() {
-    parked.add(Thread.currentThread());
   }
 
   /** A JVM lives until its last thread that is not a daemon has ended. */
@@ -86,17 +79,25 @@ final class JobThreads {
                     .matches("org\\.apache\\.spark\\.(deploy\\.|util\\.CommandLine).*"));
   }
 
-  /** Null if nothing of the job can run any more. */
-  String whyJvmMustEnd() {
-    for (Map.Entry<Thread, StackTraceElement[]> entry : Thread.getAllStackTraces().entrySet()) {
-      Thread thread = entry.getKey();
-      StackTraceElement[] stack = entry.getValue();
-      if (earlier.contains(thread) && any(stack, JobThreads::isParkedExit)) {
+  /** A thread that the job started and that could go on with its work, or null. */
+  Thread ownLeftover() {
+    return leftover(startedByJob::contains);
+  }
+
+  /** The same among all threads, such as those of Spark's tasks. */
+  Thread anyLeftover() {
+    return leftover(thread -> true);
+  }
+
+  private Thread leftover(Predicate<Thread> among) {
+    for (Thread thread : ThreadLocals.allThreads()) {
+      if (!among.test(thread)) {
         continue;
       }
+      StackTraceElement[] stack = thread.getStackTrace();
       boolean mayRunJobCode = startedByJob.contains(thread) && !isHarmless(thread, stack);
-      if (!parked.contains(thread) && (mayRunJobCode || classes.areIn(stack))) {
-        return "the job left its thread \"" + thread.getName() + "\" running";
+      if (!any(stack, JobThreads::isParkedExit) && (mayRunJobCode || classes.areIn(stack))) {
+        return thread;
       }
     }
     return null;

@@ -98,9 +98,9 @@ public final class SessionMain {
   /** Does what the end of a JVM would. Returns why that takes a real end, or null. */
   private String windDown(JobRun run) throws InterruptedException {
     try {
-      String obstacle = run.lastingChange != null ? run.lastingChange : run.threads.whyJvmMustEnd();
+      String obstacle = run.lastingChange != null ? run.lastingChange : contexts.whyJvmMustEnd();
       if (obstacle == null) {
-        obstacle = contexts.whyJvmMustEnd();
+        obstacle = describeLeftover(run.threads.ownLeftover());
       }
       if (obstacle != null) {
         return obstacle;
@@ -109,11 +109,15 @@ public final class SessionMain {
       contexts.stopActive();
       output.close();
       return contexts.awaitQuiet()
-          ? run.threads.whyJvmMustEnd()
+          ? describeLeftover(run.threads.anyLeftover())
           : "a task or streaming query would not stop";
     } catch (RuntimeException | LinkageError e) {
       return "the run could not be wound down: " + e;
     }
+  }
+
+  private static String describeLeftover(Thread thread) {
+    return thread == null ? null : "the job left its thread \"" + thread.getName() + "\" running";
   }
 
   private void retire(String reason, int exitCode) {

@@ -1,0 +1,54 @@
+import { existsSync } from 'node:fs';
+import { join } from 'node:path';
+import { UserError } from '../common/errors';
+import { writePrivately } from '../common/files';
+import type { Storage } from '../common/paths';
+import { openMavenProject } from './maven/maven-project';
+import type { SparkRuntime, Task } from './project';
+
+const VERSION = /^\d+\.\d+[\w.-]*$/;
+
+/** Has Maven fetch a Spark that no pom names. The Scala version defaults to that of Spark's own download. */
+export async function resolveSpark(
+  version: string,
+  scala: string | undefined,
+  storage: Storage,
+  task: Task,
+): Promise<SparkRuntime> {
+  const binary = scala ?? { 2: '2.11', 3: '2.12' }[parseInt(version)] ?? '2.13';
+  if (!VERSION.test(version) || !VERSION.test(binary)) {
+    throw new UserError(`"${version}" is not a version of Spark.`, {
+      remedy: 'Write it as in 4.0.1.',
+      wrongCall: true,
+    });
+  }
+  const folder = join(storage.cache, 'sparks', `${version}_${binary}`);
+  const root = join(folder, 'project');
+  if (!existsSync(join(root, 'pom.xml'))) writePrivately(join(root, 'pom.xml'), pomFor(version, binary));
+  const project = openMavenProject(root, { ...storage, cache: join(folder, 'cache') });
+  try {
+    const spark = (await project.model(task)).modules[0]?.spark;
+    if (!spark) throw new Error(`Maven found no Spark ${version}.`);
+    return spark;
+  } finally {
+    await project.close();
+  }
+}
+
+function pomFor(version: string, scala: string): string {
+  return `<project>
+  <modelVersion>4.0.0</modelVersion>
+  <groupId>dev.sparkloop</groupId>
+  <artifactId>spark</artifactId>
+  <version>0</version>
+  <dependencies>
+    <dependency>
+      <groupId>org.apache.spark</groupId>
+      <artifactId>spark-sql_${scala}</artifactId>
+      <version>${version}</version>
+      <scope>provided</scope>
+    </dependency>
+  </dependencies>
+</project>
+`;
+}
