@@ -3,7 +3,11 @@ import { defineConfig } from 'vitest/config';
 const minutes = 60_000;
 
 // These limits only end a hang: a first Maven download on a slow machine must fit in them.
-const heavy = { testTimeout: 10 * minutes, hookTimeout: 15 * minutes };
+const limits = { testTimeout: 10 * minutes, hookTimeout: 15 * minutes };
+
+// The JVMs of a test are short-lived, and start in half the time without the optimising compiler.
+const quickStart = '-XX:TieredStopAtLevel=1';
+const heavy = { ...limits, env: { SPARK_SUBMIT_OPTS: quickStart, MAVEN_OPTS: quickStart } };
 
 export default defineConfig({
   test: {
