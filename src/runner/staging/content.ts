@@ -7,9 +7,9 @@ import { UserError } from '../../common/errors';
 
 const DIGEST_CHARACTERS = 20;
 
-/** Names files by their content, reading each again only when it has changed. */
-export class ContentNames {
-  private readonly known = new Map<string, { stamp: string; name: string }>();
+/** The SHA-256 of files, each read again only when it has changed. */
+export class FileDigests {
+  private readonly known = new Map<string, { stamp: string; digest: string }>();
 
   async of(file: string): Promise<string> {
     const stats = await stat(file, { bigint: true }).catch(() => undefined);
@@ -18,9 +18,18 @@ export class ContentNames {
     }
     const stamp = [stats.ino, stats.size, stats.mtimeNs, stats.ctimeNs].join();
     const known = this.known.get(file);
-    const name = known?.stamp === stamp ? known.name : await nameFor(file, file);
-    this.known.set(file, { stamp, name });
-    return name;
+    const digest = known?.stamp === stamp ? known.digest : await digestOf(file);
+    this.known.set(file, { stamp, digest });
+    return digest;
+  }
+}
+
+/** Names files by their content. */
+export class ContentNames {
+  private readonly digests = new FileDigests();
+
+  async of(file: string): Promise<string> {
+    return nameFor(file, await this.digests.of(file));
   }
 }
 
@@ -37,7 +46,7 @@ export async function copyByContent(file: string, folder: string): Promise<strin
     await copyFile(file, draft);
     // The server may run as another user. Some shares have no modes to set.
     await chmod(draft, 0o644).catch(() => undefined);
-    const name = await nameFor(file, draft);
+    const name = nameFor(file, await digestOf(draft));
     await rename(draft, join(folder, name));
     return name;
   } finally {
@@ -45,12 +54,16 @@ export async function copyByContent(file: string, folder: string): Promise<strin
   }
 }
 
-/** The name is safe in a command, in a URI and in a list with commas. */
-async function nameFor(original: string, content: string): Promise<string> {
+async function digestOf(file: string): Promise<string> {
   const hash = createHash('sha256');
-  await pipeline(createReadStream(content), hash);
+  await pipeline(createReadStream(file), hash);
+  return hash.digest('hex');
+}
+
+/** The name is safe in a command, in a URI and in a list with commas. */
+function nameFor(original: string, sha256: string): string {
   const extension = extname(original);
   const stem = basename(original, extension).replace(/^\W|[^\w.-]/g, '_');
-  const digest = hash.digest('hex').slice(0, DIGEST_CHARACTERS);
+  const digest = sha256.slice(0, DIGEST_CHARACTERS);
   return `${stem.slice(0, 80)}-${digest}${extension.replace(/[^\w.]/g, '_')}`;
 }
