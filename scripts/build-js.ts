@@ -1,10 +1,23 @@
-import { build } from 'esbuild';
+import { build, type Plugin } from 'esbuild';
 import { buildSchema } from './build-schema';
+
+/** Keeps the server out of the CLI's bundle, which every `sparkloop run` has to read. */
+const serveApart: Plugin = {
+  name: 'serve-apart',
+  setup(bundler) {
+    bundler.onResolve({ filter: /\/serve\/main$/ }, () => ({ path: './serve.js', external: true }));
+  },
+};
 
 async function main(): Promise<void> {
   await buildSchema();
   await build({
-    entryPoints: { extension: 'src/extension.ts', cli: 'src/cli/main.ts', service: 'src/service/main.ts' },
+    entryPoints: {
+      extension: 'src/extension.ts',
+      cli: 'src/cli/main.ts',
+      service: 'src/service/main.ts',
+      serve: 'src/service/serve/main.ts',
+    },
     outdir: 'dist',
     bundle: true,
     platform: 'node',
@@ -17,6 +30,7 @@ async function main(): Promise<void> {
     define: { 'import.meta.url': '__filename' },
     minifyWhitespace: true,
     minifySyntax: true,
+    plugins: [serveApart],
     logLevel: 'warning',
   });
 }

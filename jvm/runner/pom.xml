@@ -7,7 +7,7 @@
     <version>0</version>
   </parent>
   <artifactId>sparkloop-runner</artifactId>
-  <description>The warm session, and the agent that reports on a spark-submit process.</description>
+  <description>The warm session, a server's shared session, and the agent that reports on a spark-submit process.</description>
 
   <dependencies>
     <dependency>
@@ -17,6 +17,11 @@
     <dependency>
       <groupId>dev.sparkloop</groupId>
       <artifactId>sparkloop-wire</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>dev.sparkloop</groupId>
+      <artifactId>sparkloop-launcher</artifactId>
+      <version>${project.version}</version>
     </dependency>
     <dependency>
       <groupId>org.ow2.asm</groupId>
@@ -39,6 +44,17 @@
       </plugin>
       <plugin>
         <artifactId>maven-shade-plugin</artifactId>
+        <configuration>
+          <filters combine.children="append">
+            <!-- These would shadow the launcher that a client sends. -->
+            <filter>
+              <artifact>dev.sparkloop:sparkloop-launcher</artifact>
+              <excludes>
+                <exclude>dev/sparkloop/launcher/libra/**</exclude>
+              </excludes>
+            </filter>
+          </filters>
+        </configuration>
       </plugin>
     </plugins>
   </build>

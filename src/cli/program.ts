@@ -2,6 +2,7 @@ import { Command } from 'commander';
 import { VERSION } from '../service/address';
 import type { ListFlags, ProjectFlags } from './project';
 import { addRunFlags, type RunFlags } from './run-flags';
+import { addServeFlags, type ServeFlags } from './serve-flags';
 
 /** Each command loads its code when it is called, so that `run` starts quickly. */
 export function createProgram(jobArgs: string[] | undefined): Command {
@@ -79,5 +80,8 @@ export function createProgram(jobArgs: string[] | undefined): Command {
     .action(async (folder: string, flags: { scala?: boolean }) =>
       (await import('./commands/new')).newProject(folder, flags),
     );
+  addServeFlags(command('serve', "serve Libra's API, with uploads, live output and cancel")).action(
+    async (flags: ServeFlags) => (await import('./commands/serve')).serve(flags),
+  );
   return program;
 }

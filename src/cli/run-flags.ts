@@ -47,7 +47,7 @@ export function requestFrom(
   return { job: isFile ? resolve(job) : job, options: optionsFrom(flags, args) };
 }
 
-function addSetting(setting: string, earlier: Record<string, string> = {}): Record<string, string> {
+export function addSetting(setting: string, earlier: Record<string, string> = {}): Record<string, string> {
   const split = setting.indexOf('=');
   if (split < 1) throw new InvalidArgumentError('Write it as in spark.sql.shuffle.partitions=8.');
   return { ...earlier, [setting.slice(0, split).trim()]: setting.slice(split + 1) };

@@ -48,17 +48,15 @@ export function submissionFor(
 
 export function warmUpSubmission(driver: Driver): Submission {
   return {
-    arguments: [
-      ...submitOptions(driver, {}, []),
-      '--name',
-      'Sparkloop',
-      '--class',
-      'dev.sparkloop.runner.jobs.WarmUp',
-      NO_JAR,
-    ],
+    arguments: ['--name', 'Sparkloop', ...builtInArguments(driver, 'dev.sparkloop.runner.jobs.WarmUp')],
     localProperties: {},
     keepState: false,
   };
+}
+
+/** SparkSubmit's arguments for a main class of the runner's own. */
+export function builtInArguments(driver: Driver, mainClass: string): string[] {
+  return [...submitOptions(driver, {}, []), '--class', mainClass, NO_JAR];
 }
 
 function submitOptions({ conf }: Driver, options: JobOptions, libraries: string[]): string[] {

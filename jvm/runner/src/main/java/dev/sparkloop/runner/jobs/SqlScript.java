@@ -23,10 +23,7 @@ public final class SqlScript {
     Object session = follow(module("org.apache.spark.sql.SparkSession"), "builder", "getOrCreate");
     for (Object statement : JsonParser.array().from(statements)) {
       try {
-        Object result = call(session, "sql", statement);
-        if (((String[]) call(result, "columns")).length > 0) {
-          call(result, "show", MAX_ROWS, false);
-        }
+        show(call(session, "sql", statement));
       } catch (Exception e) {
         // A mistake in the SQL needs its message, and none of the stack of Spark's analyzer.
         if (isA(e, "org.apache.spark.sql.AnalysisException")) {
@@ -34,6 +31,13 @@ public final class SqlScript {
         }
         throw e;
       }
+    }
+  }
+
+  /** A command has no columns, and prints nothing. */
+  public static void show(Object result) {
+    if (((String[]) call(result, "columns")).length > 0) {
+      call(result, "show", MAX_ROWS, false);
     }
   }
 }

@@ -1,0 +1,51 @@
+package dev.sparkloop.runner.host;
+
+import static dev.sparkloop.common.Reflect.call;
+import static dev.sparkloop.common.Reflect.follow;
+import static dev.sparkloop.common.Reflect.list;
+
+import dev.sparkloop.runner.jobs.SqlScript;
+import java.util.List;
+import java.util.function.Consumer;
+
+/** Runs SQL statements in turn, and prints each result as a table or in Libra's form. */
+final class SqlAction implements Consumer<Object> {
+  private static final int LIBRA_ROWS = 20;
+
+  private final List<Object> statements;
+  private final boolean asTables;
+  private final Consumer<String> print;
+
+  SqlAction(List<Object> statements, boolean asTables, Consumer<String> print) {
+    this.statements = statements;
+    this.asTables = asTables;
+    this.print = print;
+  }
+
+  @Override
+  public void accept(Object session) {
+    String gap = "";
+    for (Object statement : statements) {
+      Object result = call(session, "sql", statement);
+      if (asTables) {
+        SqlScript.show(result);
+      } else {
+        print.accept(gap + describe(result));
+        gap = "\n\n";
+      }
+    }
+  }
+
+  private static String describe(Object result) {
+    StringBuilder text = new StringBuilder("Schema: ");
+    text.append(follow(result, "schema", "simpleString")).append("\n\n");
+    List<Object> rows = list(call(result, "takeAsList", LIBRA_ROWS + 1));
+    rows.stream().limit(LIBRA_ROWS).forEach(row -> text.append(row).append('\n'));
+    if (rows.size() <= LIBRA_ROWS) {
+      return text + "\nTotal rows: " + rows.size();
+    }
+    // Collecting could fill the heap, and Dataset.count would skip the columns and their errors.
+    Object count = follow(result, "queryExecution", "toRdd", "count");
+    return text + "\n... showing " + LIBRA_ROWS + " of " + count + " rows";
+  }
+}

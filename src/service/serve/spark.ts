@@ -1,0 +1,76 @@
+import { existsSync } from 'node:fs';
+import { join } from 'node:path';
+import { UserError } from '../../common/errors';
+import { writePrivately } from '../../common/files';
+import { storageFor } from '../../common/paths';
+import { openMavenProject } from '../../project/maven/maven-project';
+import type { Task } from '../../project/project';
+import type { Driver } from '../../runner/local/driver';
+import { planLocalRun } from '../../runner/local/plan';
+import { readSparkHome } from '../../runner/local/spark-home';
+import { Workshop } from '../../runner/workshop';
+
+export interface SparkChoice {
+  root: string;
+  /** Wins over the project's and over SPARK_HOME. */
+  version: string | undefined;
+  cwd: string;
+  conf: Record<string, string>;
+}
+
+/** Plans the JVM of a session. The workshop's project is closed, since a server builds nothing. */
+export async function planSessions(
+  { root, version, cwd, conf }: SparkChoice,
+  task: Task,
+): Promise<{ driver: Driver; workshop: Workshop }> {
+  if (version !== undefined) requireShareable(version);
+  const source = version === undefined ? root : projectFor(version, storageFor(root).sharedCache);
+  if (!existsSync(join(source, 'pom.xml')) && !readSparkHome(task.caller.env.SPARK_HOME)) {
+    throw new UserError(`There is no pom.xml in ${root}, and no Spark in SPARK_HOME.`, {
+      remedy:
+        'Give --spark VERSION, such as 4.0.1, or start the server in a Maven project that depends on Spark.',
+    });
+  }
+  const storage = storageFor(source);
+  const project = openMavenProject(source, storage);
+  try {
+    const workshop = new Workshop(source, storage, project);
+    const job = { name: 'serve', program: { kind: 'sql', text: '' } as const, options: { cwd, conf } };
+    const { driver } = await planLocalRun(workshop, job, task);
+    requireShareable(driver.spark.version);
+    return { driver, workshop };
+  } finally {
+    await project.close();
+  }
+}
+
+/** Before 3.5 an executor has one class loader, so a second version of a job would run the first one's code. */
+function requireShareable(version: string): void {
+  const [major = 0, minor = 0] = version.split('.').map((part) => parseInt(part));
+  if (major > 3 || (major === 3 && minor >= 5)) return;
+  throw new UserError(`Spark ${version} cannot keep the classes of several jobs apart in one session.`, {
+    remedy: 'Give --spark with 3.5.0 or later.',
+  });
+}
+
+function projectFor(version: string, cache: string): string {
+  const folder = join(cache, 'spark', version);
+  const scala = parseInt(version) >= 4 ? '2.13' : '2.12';
+  const pom = `<project xmlns="http://maven.apache.org/POM/4.0.0">
+  <modelVersion>4.0.0</modelVersion>
+  <groupId>dev.sparkloop</groupId>
+  <artifactId>spark</artifactId>
+  <version>0</version>
+  <dependencies>
+    <dependency>
+      <groupId>org.apache.spark</groupId>
+      <artifactId>spark-sql_${scala}</artifactId>
+      <version>${version}</version>
+      <scope>provided</scope>
+    </dependency>
+  </dependencies>
+</project>
+`;
+  if (!existsSync(join(folder, 'pom.xml'))) writePrivately(join(folder, 'pom.xml'), pom);
+  return folder;
+}
