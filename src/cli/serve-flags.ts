@@ -32,7 +32,7 @@ export function addServeFlags(command: Command): Command {
     .option(
       '--allow-host <name>',
       'another name by which clients call the server (may be repeated)',
-      (name: string, earlier: string[] = []) => [...earlier, name],
+      (name: string, earlier: string[] | undefined) => [...(earlier ?? []), name],
     )
     .option(
       '--spark <version>',

@@ -1,5 +1,7 @@
+import { createReadStream } from 'node:fs';
 import { type Agent, type IncomingMessage, request as httpRequest } from 'node:http';
 import { request as httpsRequest } from 'node:https';
+import { pipeline } from 'node:stream/promises';
 import { rootCertificates, TLSSocket } from 'node:tls';
 import { HttpProxyAgent } from 'http-proxy-agent';
 import { HttpsProxyAgent } from 'https-proxy-agent';
@@ -22,10 +24,13 @@ export interface Endpoint {
 }
 
 export interface Request {
-  method: 'GET' | 'POST' | 'DELETE';
+  method: 'GET' | 'POST' | 'PUT' | 'DELETE';
   /** From the endpoint's prefix, with its leading slash. */
   path: string;
+  query?: Record<string, string>;
   json?: unknown;
+  /** A file to send as the body, in place of JSON. */
+  file?: string;
   signal?: AbortSignal;
   /** With none, the request waits for as long as the connection lives. */
   timeoutSeconds?: number;
@@ -53,8 +58,7 @@ export async function requestJson<Reply>(
   request: Request,
   reply: v.GenericSchema<unknown, Reply>,
 ): Promise<Reply> {
-  let url = new URL(endpoint.url);
-  url.pathname = url.pathname.replace(/\/+$/, '') + request.path;
+  let url = urlOf(endpoint, request.path, request.query);
   for (let redirects = 0; ; redirects++) {
     const { status, location, body } = await exchange(endpoint, request, url);
     if (status >= 300 && status < 400 && location && URL.canParse(location, url.href)) {
@@ -73,14 +77,33 @@ export async function requestJson<Reply>(
   }
 }
 
-async function exchange(endpoint: Endpoint, request: Request, url: URL): Promise<Answer> {
-  const { method, json, timeoutSeconds } = request;
-  const proxy = proxyFor(url, endpoint.env);
+export function urlOf(endpoint: Endpoint, path: string, query: Record<string, string> = {}): URL {
+  const url = new URL(endpoint.url);
+  url.pathname = url.pathname.replace(/\/+$/, '') + path;
+  for (const [name, value] of Object.entries(query)) url.searchParams.set(name, value);
+  return url;
+}
+
+/** The options of one connection: its credential, its authorities and its proxy. */
+export async function reach(
+  endpoint: Endpoint,
+  url: URL,
+): Promise<{ headers: Record<string, string>; ca: string[] | undefined; agent: Agent | false }> {
+  const { credential, env } = endpoint;
   const ca = await authorities(endpoint);
+  const agent = agentFor(url, proxyFor(url, env), ca);
+  return { headers: credential ? { authorization: authorization(credential) } : {}, ca, agent };
+}
+
+async function exchange(endpoint: Endpoint, request: Request, url: URL): Promise<Answer> {
+  const { method, json, file, timeoutSeconds } = request;
+  const proxy = proxyFor(url, endpoint.env);
+  const { headers: credentials, ca, agent } = await reach(endpoint, url);
   const headers = {
     accept: 'application/json',
     ...(json !== undefined && { 'content-type': 'application/json' }),
-    ...(endpoint.credential && { authorization: authorization(endpoint.credential) }),
+    ...(file !== undefined && { 'content-type': 'application/octet-stream' }),
+    ...credentials,
   };
   const deadline = timeoutSeconds === undefined ? undefined : AbortSignal.timeout(timeoutSeconds * 1000);
   const signal = AbortSignal.any([request.signal, deadline].filter((given) => given !== undefined));
@@ -88,7 +111,7 @@ async function exchange(endpoint: Endpoint, request: Request, url: URL): Promise
   try {
     const response = await new Promise<IncomingMessage>((resolve, reject) => {
       const send = url.protocol === 'https:' ? httpsRequest : httpRequest;
-      send(url, { method, headers, ca, signal, agent: agentFor(url, proxy, ca) }, resolve)
+      const sent = send(url, { method, headers, ca, signal, agent }, resolve)
         .on('error', reject)
         .on('socket', (socket) => {
           const noteConnection = (): void => {
@@ -98,8 +121,9 @@ async function exchange(endpoint: Endpoint, request: Request, url: URL): Promise
           if (socket instanceof TLSSocket) socket.once('secureConnect', noteConnection);
           else if (socket.connecting) socket.once('connect', noteConnection);
           else noteConnection();
-        })
-        .end(json === undefined ? undefined : JSON.stringify(json));
+        });
+      if (file === undefined) sent.end(json === undefined ? undefined : JSON.stringify(json));
+      else pipeline(createReadStream(file), sent).catch(reject);
       // A request that still waits for its proxy does not notice the signal by itself.
       signal.addEventListener('abort', () => reject(new Error('aborted')), { once: true });
     });

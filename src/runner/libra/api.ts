@@ -1,11 +1,12 @@
 import * as v from 'valibot';
 import { UserError } from '../../common/errors';
 import { type Endpoint, requestJson } from '../http/client';
+import { ServeFacts } from './serve/contract';
 
 export const SESSION_ID = 'default';
 
 /** For the questions that a server answers at once. A statement has no limit. */
-const QUESTION_SECONDS = 20;
+export const QUESTION_SECONDS = 20;
 
 const Text = v.nullish(v.string());
 
@@ -15,6 +16,7 @@ const Health = v.object({
     v.object({ status: Text, version: Text, applicationId: Text, master: Text, error: Text }),
     {},
   ),
+  sparkloop: v.optional(ServeFacts),
 });
 
 const Sessions = v.array(v.object({ sessionId: v.string(), appId: Text, master: Text, sparkVersion: Text }));
@@ -37,10 +39,12 @@ export interface Server {
   sparkVersion: string | undefined;
   appId: string | undefined;
   master: string | undefined;
+  /** Set where the server is `sparkloop serve`. */
+  serve?: ServeFacts;
 }
 
 export async function checkHealth(endpoint: Endpoint, signal?: AbortSignal): Promise<Server> {
-  const { status, spark } = await requestJson(
+  const { status, spark, sparkloop } = await requestJson(
     endpoint,
     { method: 'GET', path: '/api/v1/health', signal, timeoutSeconds: QUESTION_SECONDS },
     Health,
@@ -54,6 +58,7 @@ export async function checkHealth(endpoint: Endpoint, signal?: AbortSignal): Pro
     sparkVersion: spark.version ?? undefined,
     appId: spark.applicationId ?? undefined,
     master: spark.master ?? undefined,
+    serve: sparkloop,
   };
 }
 

@@ -20,6 +20,7 @@ import {
 } from './jar-job';
 import { runPlain } from './plain';
 import { inlinePython } from './python';
+import { ServeClient } from './serve/serve-client';
 import { runSql } from './sql';
 import { LostError, NotSeenError, type Submission, warn } from './submission';
 import { givenOptions, ignored, sparkMisfit } from './warnings';
@@ -45,6 +46,7 @@ export function createLibraTarget(name: string, config: TargetConfig, workshop: 
 class LibraTarget implements Target {
   readonly capabilities: Capabilities;
   private readonly stage: Stage | undefined;
+  private readonly serve: ServeClient;
   private activeRuns = 0;
 
   constructor(
@@ -55,6 +57,8 @@ class LibraTarget implements Target {
     const place = placeFor(config, workshop);
     const key = place?.dir ?? JSON.stringify([config.url, config.staging]);
     this.stage = place && new Stage(place, workshop.storage, key);
+    const { staging } = config;
+    this.serve = new ServeClient(workshop, staging && 'serverJar' in staging ? staging.serverJar : undefined);
     const hasWayBack = place?.dir !== undefined && config.launcher !== false;
     this.capabilities = {
       modes: ['jar-class', 'jar'],
@@ -73,7 +77,7 @@ class LibraTarget implements Target {
       const server = await checkHealth(endpoint, signal);
       const submission = { execution, endpoint, server, conf: { ...this.config.conf, ...job.options.conf } };
       warn(submission, ignored(givenOptions(job.options, ['env', 'cwd']), "the job gets the server's"));
-      return await this.dispatch(submission);
+      return await (server.serve ? this.serve.run(submission, server.serve) : this.dispatch(submission));
     } catch (error) {
       if (error instanceof LostError) return { state: 'LOST', failure: error.failure };
       if (error instanceof NotSeenError) throw this.explain(error);

@@ -57,7 +57,9 @@ export function openEngine({ driver, workshop, caller, folder, limits }: EngineS
     statements,
     uploads,
     limits,
-    close: async () => void (await Promise.all([statements.stopAll(), sessions.close()])),
+    async close() {
+      await Promise.all([statements.stopAll(), sessions.close()]);
+    },
   };
 }
 

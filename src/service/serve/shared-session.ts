@@ -77,7 +77,8 @@ export class SharedSession {
   users = 0;
 
   private readonly jvm: Jvm;
-  private readonly started = deferred<Context | undefined>();
+  /** The context, or else how the JVM ended. */
+  private readonly started = deferred<Context | string>();
   private readonly turns = new Map<number, Turn>();
   private lastTurn = 0;
   private strayTail = '';
@@ -98,11 +99,14 @@ export class SharedSession {
     this.exited = this.jvm.exited
       .then(({ code, signal }) => signal ?? `exit code ${code}`, messageOf)
       .then((how) => this.noteEnd(how));
-    this.ready = this.started.promise.then((context) => {
-      if (context) return context;
-      throw new UserError(`The session's JVM ended as it started.\n${this.strayTail.trim()}`.trim(), {
-        remedy: `Check the server's Spark settings. The log is ${logFile}`,
-      });
+    this.ready = this.started.promise.then((outcome) => {
+      if (typeof outcome !== 'string') return outcome;
+      throw new UserError(
+        `The session's JVM ended as it started (${outcome}).\n${this.strayTail.trim()}`.trim(),
+        {
+          remedy: `Check the server's Spark settings. The log is ${logFile}`,
+        },
+      );
     });
     this.ready.catch(() => undefined);
   }
@@ -176,7 +180,7 @@ export class SharedSession {
 
   private noteEnd(how: string): void {
     this.hasEnded = true;
-    this.started.resolve(undefined);
+    this.started.resolve(how);
     const failure = {
       message: `The JVM of the session ${this.id} ended (${how}), and its views and cached data with it.`,
       remedy: `The next statement starts a new one. The log is ${this.logFile}`,

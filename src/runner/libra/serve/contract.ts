@@ -8,8 +8,8 @@ export const ServeFacts = v.object({
   features: v.array(v.string()),
   maxBodyBytes: v.number(),
   maxUploadBytes: v.number(),
-  javaVersion: v.nullish(v.string()),
-  scalaVersion: v.nullish(v.string()),
+  javaVersion: v.string(),
+  scalaVersion: v.string(),
 });
 export type ServeFacts = v.InferOutput<typeof ServeFacts>;
 

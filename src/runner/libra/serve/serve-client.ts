@@ -1,0 +1,84 @@
+import { randomUUID } from 'node:crypto';
+import { requestJson } from '../../http/client';
+import { NoAnswerError } from '../../http/errors';
+import type { Outcome } from '../../target';
+import type { Workshop } from '../../workshop';
+import { QUESTION_SECONDS, SESSION_ID, type Statement } from '../api';
+import { decideIfShared } from '../jar-job';
+import { announce, type Submission, warn } from '../submission';
+import { runtimeMisfits, sparkMisfit } from '../warnings';
+import { ServedRun, type ServeFacts } from './contract';
+import { RemoteRun } from './remote-run';
+import { Uploader } from './uploader';
+
+/** A statement whose files are on the server. */
+type Order = Statement & { jars: string[]; files: string[] };
+
+/** Runs jobs on `sparkloop serve`, which needs no staging and no launcher. */
+export class ServeClient {
+  private readonly uploader = new Uploader();
+
+  /** `serverJar` is a jar on the server that takes the place of the build. */
+  constructor(
+    private readonly workshop: Workshop,
+    private readonly serverJar: string | undefined,
+  ) {}
+
+  async run(submission: Submission, facts: ServeFacts): Promise<Outcome> {
+    const { execution, endpoint, conf } = submission;
+    const { name, program, options } = execution.job;
+    const order = await this.orderFor(submission, facts);
+    const { args, pool, description = name, packages, keepState = program.kind === 'sql' } = options;
+    const id = randomUUID();
+    const json = {
+      ...order,
+      id,
+      sessionId: SESSION_ID,
+      args,
+      pool,
+      description,
+      packages,
+      keepState,
+      sparkConfig: conf,
+    };
+    announce(submission, order.kind === 'jar-class' || order.kind === 'sql', true);
+    try {
+      const request = { path: '/api/v1/runs', json, timeoutSeconds: QUESTION_SECONDS };
+      await requestJson(endpoint, { method: 'POST', ...request }, ServedRun);
+    } catch (error) {
+      // The id is ours, so we can ask whether it arrived, and need not send it twice.
+      if (!(error instanceof NoAnswerError)) throw error;
+    }
+    return new RemoteRun(execution, endpoint, id).follow();
+  }
+
+  private async orderFor(submission: Submission, facts: ServeFacts): Promise<Order> {
+    const { execution, server } = submission;
+    const { program, options } = execution.job;
+    const bring = async (own?: string, libraries: string[] = []): Promise<Omit<Order, 'kind'>> => {
+      const [jars, files] = [[...libraries, ...(options.jars ?? [])], options.files ?? []];
+      const pathOf = await this.uploader.bring(submission, facts, [...(own ? [own] : []), ...jars, ...files]);
+      return { filePath: own && pathOf(own), jars: jars.map(pathOf), files: files.map(pathOf) };
+    };
+    if (program.kind === 'sql') return { kind: 'sql', code: program.text, ...(await bring()) };
+    if (program.kind === 'python') return { kind: 'python-file', ...(await bring(program.file)) };
+
+    const call = {
+      kind: decideIfShared(submission) ? 'jar-class' : 'jar',
+      mainClass: program.mainClass,
+    } as const;
+    if (this.serverJar !== undefined) {
+      warn(submission, `Nothing is built: the server runs its own ${this.serverJar}.`);
+      return { ...call, ...(await bring()), filePath: this.serverJar };
+    }
+    const { build, module } = await this.workshop.prepare(execution);
+    try {
+      warn(submission, sparkMisfit(module, server.sparkVersion));
+      const runtime = { java: facts.javaVersion, scala: facts.scalaVersion };
+      for (const misfit of runtimeMisfits(module, runtime)) warn(submission, misfit);
+      return { ...call, ...(await bring(build.jar, build.libraries)) };
+    } finally {
+      build.release();
+    }
+  }
+}
