@@ -196,6 +196,21 @@ describe('runs', () => {
     }
   });
 
+  test('a setting goes with its statement, even if another that sets it ends later', async () => {
+    const key = 'spark.sql.shuffle.partitions';
+    const gate = (id) => join(cli.root, `setting-${id}`);
+    for (const id of ['7', '8']) {
+      await api.post('/runs', { ...job('pool', gate(id)), id, pool: 'default', sparkConfig: { [key]: id } });
+      await api.follow(id, { until: 'default 1' });
+    }
+    expect((await sql(`set ${key}`)).result).toContain(`[${key},7]`);
+    writeFileSync(gate('7'), '');
+    await api.follow('7');
+    writeFileSync(gate('8'), '');
+    expect((await api.follow('8')).notice).toContain(`${key} is ignored`);
+    expect((await sql(`set ${key}`)).result).toContain(`[${key},200]`);
+  });
+
   test('a cancel ends the work, and the reply that waits for it', async () => {
     const reply = api.statement({ ...job('spin'), description: 'spin' });
     await expect.poll(async () => (await api.get('/runs'))[0].description, PATIENT).toBe('spin');

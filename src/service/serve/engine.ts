@@ -39,7 +39,6 @@ export interface EngineSetup {
 /** Starts no JVM yet. */
 export function openEngine({ driver, workshop, caller, folder, limits }: EngineSetup): Engine {
   const conf = {
-    'spark.app.name': 'sparkloop-serve',
     'spark.scheduler.mode': 'FAIR',
     'spark.scheduler.allocation.file': writePools(join(folder, 'pools.xml')),
     ...driver.conf,

@@ -5,7 +5,7 @@ import { writePrivately } from '../../common/files';
 import { isUri } from '../../common/uri';
 import type { Job, Mode } from '../../project/job';
 import { splitStatements } from '../../project/sql';
-import { ignored, isStartupKey, resourceKeys } from '../../runner/libra/warnings';
+import { isStartupKey, resourceKeys } from '../../runner/libra/warnings';
 import { planLocalRun } from '../../runner/local/plan';
 import { submissionFor } from '../../runner/local/submission';
 import { runInOwnProcess } from '../../runner/local/submit-process';
@@ -13,7 +13,7 @@ import type { Execution } from '../../runner/target';
 import type { Workshop } from '../../runner/workshop';
 import type { Sessions } from './sessions';
 import type { Ending, Work } from './shared-session';
-import { INLINE_FILE, type Statement } from './statement';
+import { INLINE_FILE, type Statement, usableConf } from './statement';
 import type { Uploads } from './uploads';
 
 const SERVERS_OWN = ['spark.master', 'spark.submit.deployMode'];
@@ -65,6 +65,15 @@ export class Executor {
 
   private async inSession(execution: Execution, statement: Statement, locate: Locate): Promise<Ending> {
     const { program, options } = execution.job;
+    const fetched = toFetch(statement);
+    if (fetched.length > 0) {
+      throw new UserError(
+        `SQL runs in a session that has started, which cannot fetch ${fetched.join(', ')}.`,
+        {
+          remedy: 'Start the server with them, as in --conf spark.jars.packages=GROUP:NAME:VERSION.',
+        },
+      );
+    }
     const own = program.kind === 'class' ? [await locate(statement.filePath ?? '', 'JAR file')] : [];
     const extras = await locateExtras(statement, locate);
     const paths = { jars: [...own, ...extras.jars], files: extras.files };
@@ -97,7 +106,6 @@ export class Executor {
       'the server decides where its jobs run',
     );
     const conf = { ...driver.conf, ...own };
-    delete conf['spark.app.name'];
     const options = { ...job.options, ...(await locateExtras(statement, locate)), conf, cwd: driver.cwd };
     const { storage } = this.workshop;
     if (job.program.kind !== 'python') {
@@ -132,9 +140,13 @@ function isFetched(path: string): boolean {
   return isUri(path) && !isUpload(path);
 }
 
+function toFetch({ jars, files, packages }: Statement): string[] {
+  return [...[...jars, ...files].filter(isFetched), ...packages];
+}
+
 /** What only a new spark-submit can give a job. */
-function needsOfAProcess({ sparkConfig, jars, files, packages }: Statement): string[] {
-  return [...resourceKeys(sparkConfig), ...[...jars, ...files].filter(isFetched), ...packages];
+function needsOfAProcess(statement: Statement): string[] {
+  return [...resourceKeys(statement.sparkConfig), ...toFetch(statement)];
 }
 
 async function locateExtras(
@@ -147,17 +159,6 @@ async function locateExtras(
     return located;
   };
   return { jars: await all(jars, 'JAR file'), files: await all(files, 'File') };
-}
-
-function usableConf(
-  execution: Execution,
-  isFixed: (key: string) => boolean,
-  why: string,
-): Record<string, string> {
-  const { conf = {} } = execution.job.options;
-  const warning = ignored(Object.keys(conf).filter(isFixed), why);
-  if (warning !== undefined) execution.notice(warning);
-  return Object.fromEntries(Object.entries(conf).filter(([key]) => !isFixed(key)));
 }
 
 function withJob(execution: Execution, job: Omit<Job, 'name'>): Execution {

@@ -15,7 +15,7 @@ const LISTED_RUNS = 100;
 const RunRequest = v.object({
   ...LibraStatement.entries,
   id: v.nullish(v.pipe(v.string(), v.regex(/^[\w-]{1,100}$/, 'Use up to 100 letters, digits, "_" and "-".'))),
-  sessionId: v.nullish(v.pipe(v.string(), v.nonEmpty()), DEFAULT_SESSION),
+  sessionId: v.nullish(v.pipe(v.string(), v.nonEmpty(), v.maxLength(1000)), DEFAULT_SESSION),
   jars: Texts,
   files: Texts,
   packages: Texts,

@@ -8,6 +8,7 @@ import type { Storage } from '../../common/paths';
 import { type Driver, javaCommand, runnerOptions } from '../../runner/local/driver';
 import { builtInArguments } from '../../runner/local/submission';
 import type { Execution, Outcome } from '../../runner/target';
+import { usableConf } from './statement';
 
 const HOST = 'dev.sparkloop.runner.host';
 const UTF8 = ['stdout', 'stderr', 'sun.stdout', 'sun.stderr'].map((name) => `-D${name}.encoding=UTF-8`);
@@ -59,6 +60,8 @@ interface Turn {
   execution: Execution;
   hasStarted: boolean;
   isWriting: boolean;
+  /** The settings that it has changed in the session itself. */
+  borrowed: string[];
   end(ending: Ending | undefined): void;
 }
 
@@ -91,7 +94,8 @@ export class SharedSession {
     storage: Storage,
   ) {
     const options = [...runnerOptions(driver, logFile), ...UTF8];
-    const main = [`${HOST}.HostMain`, ...builtInArguments(driver, `${HOST}.SharedSession`)];
+    const named = { ...driver, conf: { 'spark.app.name': `sparkloop-${id}`, ...driver.conf } };
+    const main = [`${HOST}.HostMain`, ...builtInArguments(named, `${HOST}.SharedSession`)];
     this.jvm = startJvm((marker) => javaCommand(driver, options, [...main, marker], storage), HostEvent, {
       event: (event) => this.handle(event),
       output: (...output) => this.route(...output),
@@ -141,10 +145,18 @@ export class SharedSession {
   private async takeTurn(execution: Execution, work: Work): Promise<Ending | undefined> {
     const number = ++this.lastTurn;
     const ended = deferred<Ending | undefined>();
-    const turn = { execution, hasStarted: false, isWriting: false, end: ended.resolve };
+    const { pool, description, keepState } = execution.job.options;
+    // Each statement puts back the value that it found, so two with one key would leave a value behind.
+    const taken = keepState ? [...this.turns.values()].flatMap(({ borrowed }) => borrowed) : [];
+    const conf = usableConf(
+      execution,
+      (key) => taken.includes(key),
+      'a running statement has set it for the session',
+    );
+    const borrowed = keepState ? Object.keys(conf) : [];
+    const turn = { execution, borrowed, hasStarted: false, isWriting: false, end: ended.resolve };
     this.turns.set(number, turn);
     execution.onWriteCheck(() => Promise.resolve(turn.isWriting));
-    const { pool, description, keepState, conf = {} } = execution.job.options;
     this.jvm.send({ type: 'run', run: number, ...work, pool, description, keepState, conf });
     const stopListening = onAbort(execution.signal, () => this.jvm.send({ type: 'stop', run: number }));
     const ending = await ended.promise;

@@ -1,6 +1,8 @@
 import * as v from 'valibot';
 import { UserError } from '../../common/errors';
 import type { Job, Program } from '../../project/job';
+import { ignored } from '../../runner/libra/warnings';
+import type { Execution } from '../../runner/target';
 
 /** Libra takes a number or a boolean wherever it wants a string. */
 const Scalar = v.pipe(v.union([v.string(), v.number(), v.boolean()]), v.transform(String));
@@ -47,6 +49,18 @@ export function jobFor(statement: Statement): Job {
   const { id, args, pool, description, sparkConfig: conf, packages, keepState } = statement;
   const options = { args, pool, description, conf, packages, keepState };
   return { name: id, program: programOf(statement), options };
+}
+
+/** The job's settings without those that cannot apply, of which it is told. */
+export function usableConf(
+  execution: Execution,
+  isFixed: (key: string) => boolean,
+  why: string,
+): Record<string, string> {
+  const { conf = {} } = execution.job.options;
+  const warning = ignored(Object.keys(conf).filter(isFixed), why);
+  if (warning !== undefined) execution.notice(warning);
+  return Object.fromEntries(Object.entries(conf).filter(([key]) => !isFixed(key)));
 }
 
 /** The messages are Libra's, since scripts look for them. */
