@@ -32,6 +32,14 @@ describe('Libra', () => {
     expect(stderr).toContain('Output comes when the job ends');
   });
 
+  test('runs with no way back each get their own report, although Libra mixes up its replies', async () => {
+    const names = ['a', 'b', 'c', 'd'];
+    const runs = await Promise.all(names.map((name) => run(['edition', name], ['--target', 'copied'])));
+    expect(runs.map(({ state, stdout }) => [state, stdout])).toEqual(
+      names.map((name) => ['FINISHED', `first${name}\n`]),
+    );
+  });
+
   test('a folder that the server does not see is explained', async () => {
     const { state, failure } = await run(['edition'], ['--target', 'unseen']);
     expect(state).toBe('FAILED');

@@ -3,7 +3,7 @@ import { setTimeout } from 'node:timers/promises';
 import type { Module } from '../../project/project';
 import type { WayBack } from '../staging/way-back';
 import type { Outcome } from '../target';
-import type { Reply, Statement } from './api';
+import { type Reply, sendStatement, type Statement } from './api';
 import { ProcessOutput, readProcessReply } from './process-output';
 import { type LauncherEvent, ReportReader } from './report';
 import { announce, failed, LostError, NotSeenError, type Submission, submit } from './submission';
@@ -11,6 +11,7 @@ import { runtimeMisfits } from './warnings';
 
 const BOOT_CLASS = 'dev.sparkloop.launcher.libra.Boot';
 const POLL_MS = 40;
+const SPARE_ATTEMPTS = 4;
 
 /** The launcher forces a job to end well within this. A share may take as long to show it the request. */
 const STOP_MS = 90_000;
@@ -70,7 +71,7 @@ export class LaunchedJob {
         this.done.abort();
         await following;
       });
-      return isGuest ? this.guestOutcome(reply) : this.processOutcome(reply);
+      return isGuest ? await this.guestOutcome(reply) : this.processOutcome(reply);
     } catch (error) {
       // The report may have come through although the reply did not.
       if (error instanceof LostError && this.ending?.type === 'end') return outcomeOf(this.ending);
@@ -82,20 +83,18 @@ export class LaunchedJob {
   }
 
   private statement(): Statement {
-    const { launcher, isGuest, mainClass, jars, files, conf, wayBack } = this.launch;
+    const { isGuest, mainClass, jars, files, conf, wayBack } = this.launch;
     const { name, options } = this.submission.execution.job;
-    const { args = [], pool, description = name, keepState } = options;
-    const request = {
-      ...{ marker: this.marker, report: wayBack?.serverPath, isGuest, mainClass, jars, files },
-      ...{ pool, description, keepState, conf: isGuest ? conf : {} },
-    };
-    return {
-      kind: isGuest ? 'jar-class' : 'jar',
-      filePath: launcher,
-      mainClass: BOOT_CLASS,
-      args: [launcher, Buffer.from(JSON.stringify(request)).toString('base64'), ...args],
-      sparkConfig: conf,
-    };
+    const { args, pool, description = name, keepState } = options;
+    const report = wayBack?.serverPath;
+    const request = { report, isGuest, mainClass, jars, files, pool, description, keepState, conf };
+    return { ...this.callLauncher(isGuest ? 'jar-class' : 'jar', request, args), sparkConfig: conf };
+  }
+
+  private callLauncher(kind: Statement['kind'], request: object, args: string[] = []): Statement {
+    const { launcher } = this.launch;
+    const encoded = Buffer.from(JSON.stringify({ marker: this.marker, ...request })).toString('base64');
+    return { kind, filePath: launcher, mainClass: BOOT_CLASS, args: [launcher, encoded, ...args] };
   }
 
   /** Reads the report as it grows, once more after the reply, and passes on a stop. */
@@ -142,8 +141,9 @@ export class LaunchedJob {
     }
   }
 
-  private guestOutcome({ state, result, error }: Reply): Outcome {
+  private async guestOutcome({ state, result, error }: Reply): Promise<Outcome> {
     this.reader.take(result ?? '');
+    if (state === 'SUCCESS') await this.fetchStrayedReport();
     if (this.ending && this.ending.type !== 'stopping') return outcomeOf(this.ending);
     if (state === 'FAILED') {
       return failed(
@@ -151,8 +151,17 @@ export class LaunchedJob {
         "Look in the server's log.",
       );
     }
-    // Libra's capture is JVM-wide, so a statement that starts at the same moment can take our report.
     throw new LostError("The server's reply does not say how the job ended.");
+  }
+
+  /** Libra's capture is JVM-wide, so another statement can take our report. Asking for its copy runs no job. */
+  private async fetchStrayedReport(): Promise<void> {
+    const { execution, endpoint } = this.submission;
+    const statement = this.callLauncher('jar-class', { wantsSpare: true });
+    for (let attempt = 0; attempt < SPARE_ATTEMPTS && !this.ending; attempt++) {
+      const reply = await sendStatement(endpoint, statement, execution.disconnect).catch(() => undefined);
+      this.reader.take(reply?.result ?? '');
+    }
   }
 
   private processOutcome(reply: Reply): Outcome {

@@ -30,8 +30,18 @@ test.each([
 ])('%s is LOST, and the statement is not sent again', async (_name, answer) => {
   const libra = await mockLibra(answer);
   const { state, failure } = await libra.run();
-  expect([state, libra.statements.length]).toEqual(['LOST', 1]);
+  const runs = libra.statements.filter((statement) => launchOf(statement).mainClass);
+  expect([state, runs.length]).toEqual(['LOST', 1]);
   expect(failure.message).toContain('may still be running');
+});
+
+test('a report that went into another reply is fetched', async () => {
+  const libra = await mockLibra(
+    (statement) => (launchOf(statement).wantsSpare ? ended(statement, { exitCode: 3 }) : success()),
+    byCopy,
+  );
+  expect(await libra.run()).toMatchObject({ state: 'FAILED', exitCode: 3 });
+  expect(libra.statements).toHaveLength(2);
 });
 
 test('a statement that a gateway refuses has not run', async () => {

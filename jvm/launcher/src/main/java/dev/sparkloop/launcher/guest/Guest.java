@@ -66,6 +66,9 @@ public final class Guest {
 
   /** Blocks until the job has ended and all that it left has been cleared away. Call it once. */
   public Ending run() throws IOException {
+    if (listener.isCancelled()) {
+      return new Ending(CANCELLED_CODE, true, null, true);
+    }
     Thread caller = Thread.currentThread();
     ClassLoader callersLoader = caller.getContextClassLoader();
     // What Spark sets up on first use keeps the context loader of that moment for ever.

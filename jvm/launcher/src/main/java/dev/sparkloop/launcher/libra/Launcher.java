@@ -26,11 +26,15 @@ import java.util.Map;
 public final class Launcher {
   private Launcher() {}
 
-  /** Returns whether the job was a guest, and so is over. In its own process it may go on. */
+  /** Returns whether all is over. A job in a process of its own may have threads that go on. */
   public static boolean launch(String[] args, PrintStream reply)
       throws IOException, JsonParserException {
     JsonObject request =
         JsonParser.object().from(new String(Base64.getDecoder().decode(args[1]), UTF_8));
+    if (request.getBoolean("wantsSpare")) {
+      SpareReply.print(request.getString("marker"), reply);
+      return true;
+    }
     Report report = new Report(request.getString("marker"), request.getString("report"), reply);
     boolean isGuest = request.getBoolean("isGuest");
     GuestJob job = new GuestJob();

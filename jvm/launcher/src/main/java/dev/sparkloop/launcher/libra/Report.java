@@ -7,6 +7,7 @@ import com.grack.nanojson.JsonBuilder;
 import com.grack.nanojson.JsonObject;
 import com.grack.nanojson.JsonWriter;
 import dev.sparkloop.launcher.guest.GuestListener;
+import java.io.ByteArrayOutputStream;
 import java.io.File;
 import java.io.FileOutputStream;
 import java.io.IOException;
@@ -28,8 +29,8 @@ final class Report implements GuestListener {
   private final String marker;
   private final PrintStream reply;
   private final File stopFile;
+  private final ByteArrayOutputStream replied = new ByteArrayOutputStream();
   private OutputStream file;
-  private long replyBytes;
   private boolean hasDropped;
 
   /** The path is null where there is no way back but the reply. */
@@ -58,13 +59,15 @@ final class Report implements GuestListener {
     if (file != null) {
       closeFile();
       send(event);
+    } else {
+      SpareReply.keep(marker, replied.toByteArray());
     }
   }
 
   @Override
   public synchronized void output(boolean isStderr, byte[] bytes, int offset, int length) {
     for (int done = 0; done < length; done += CHUNK_BYTES) {
-      if (replyBytes < REPLY_LIMIT_MB << 20) {
+      if (replied.size() < REPLY_LIMIT_MB << 20) {
         int end = offset + Math.min(length, done + CHUNK_BYTES);
         write(isStderr ? '2' : '1', Arrays.copyOfRange(bytes, offset + done, end));
       } else if (!hasDropped) {
@@ -106,7 +109,7 @@ final class Report implements GuestListener {
     } catch (IOException fullOrGone) {
       closeFile();
     }
-    replyBytes += line.length;
+    replied.write(line, 0, line.length);
     reply.write(line, 0, line.length);
     reply.flush();
   }
