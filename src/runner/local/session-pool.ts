@@ -1,20 +1,17 @@
 import { randomBytes } from 'node:crypto';
-import { mkdirSync, rmSync, statSync } from 'node:fs';
-import { join } from 'node:path';
 import { unlessAborted } from '../../common/abort';
 import { deferred } from '../../common/deferred';
 import { UserError } from '../../common/errors';
-import { namesIn } from '../../common/files';
 import type { Storage } from '../../common/paths';
 import type { Task } from '../../project/project';
 import type { Session } from '../target';
 import { type Driver, reuseKey } from './driver';
 import { LocalSession } from './session';
+import { newLogFile } from './session-logs';
 
 const MAX_SESSIONS = 4;
 const MAX_IDLE_SESSIONS = 2;
 const IDLE_MS = 30 * 60_000;
-const KEPT_LOG_FILES = 20;
 
 /** The warm JVMs of one project. Runs that overlap get one each. */
 export class SessionPool {
@@ -95,7 +92,17 @@ export class SessionPool {
 
   start(driver: Driver): LocalSession {
     const id = randomBytes(3).toString('hex');
-    const session = new LocalSession(id, driver, this.newLogFile(id), this.storage, this.onChange);
+    const session = new LocalSession(
+      id,
+      driver,
+      newLogFile(
+        this.storage.state,
+        id,
+        this.sessions.map((session) => session.id),
+      ),
+      this.storage,
+      this.onChange,
+    );
     this.sessions.unshift(session);
     void session.exited.then(() => {
       clearTimeout(this.idleTimers.get(session));
@@ -118,16 +125,5 @@ export class SessionPool {
       setTimeout(() => void this.stop(session), IDLE_MS),
     );
     for (const surplus of this.idle().slice(MAX_IDLE_SESSIONS)) void this.stop(surplus);
-  }
-
-  private newLogFile(id: string): string {
-    const folder = join(this.storage.state, 'sessions');
-    mkdirSync(folder, { recursive: true, mode: 0o700 });
-    const finished = namesIn(folder)
-      .filter((name) => !this.sessions.some((session) => name.startsWith(session.id)))
-      .map((name) => join(folder, name))
-      .sort((a, b) => statSync(b).mtimeMs - statSync(a).mtimeMs);
-    for (const file of finished.slice(KEPT_LOG_FILES)) rmSync(file, { force: true });
-    return join(folder, `${id}.log`);
   }
 }
