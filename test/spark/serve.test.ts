@@ -2,7 +2,8 @@ import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { execa } from 'execa';
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest';
-import { cliFor, printed, sparkDistribution } from '../support/cli';
+import { cliFor, printed } from '../support/cli';
+import { sparkDistribution } from '../../scripts/installs';
 import { writeJar } from '../support/jars';
 import { libraContract } from '../support/libra-contract';
 import { repositoryRoot, scratchFolder } from '../support/scratch';
@@ -23,7 +24,7 @@ const editions = {};
 let server, api;
 
 beforeAll(async () => {
-  const home = await sparkDistribution('4.0.1');
+  const home = sparkDistribution('4.0.1');
   const source = readFileSync(join(repositoryRoot, 'test/fixtures/serve/Job.java'), 'utf8');
   for (const edition of ['first', 'second']) {
     const folder = join(cli.root, edition);

@@ -43,7 +43,7 @@ export function openEngine({ driver, workshop, caller, folder, limits }: EngineS
     'spark.scheduler.allocation.file': writePools(join(folder, 'pools.xml')),
     ...driver.conf,
   };
-  const sessions = new Sessions({ ...driver, conf }, join(folder, 'sessions'), workshop.storage, limits);
+  const sessions = new Sessions({ ...driver, conf }, folder, workshop.storage, limits);
   const uploads = new Uploads(join(folder, 'uploads'));
   const statements = new Statements(
     new Executor(sessions, uploads, workshop),

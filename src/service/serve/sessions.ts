@@ -1,9 +1,9 @@
-import { mkdirSync, rmSync } from 'node:fs';
-import { join } from 'node:path';
-import { digest } from '../../common/digest';
+import { randomBytes } from 'node:crypto';
+import { basename } from 'node:path';
 import { UserError } from '../../common/errors';
 import type { Storage } from '../../common/paths';
 import type { Driver } from '../../runner/local/driver';
+import { newLogFile } from '../../runner/local/session-logs';
 import { DEFAULT_SESSION, type Limits } from './settings';
 import { SharedSession } from './shared-session';
 
@@ -24,13 +24,10 @@ export class Sessions {
 
   constructor(
     readonly driver: Driver,
-    private readonly logFolder: string,
+    private readonly folder: string,
     private readonly storage: Storage,
     private readonly limits: Limits,
-  ) {
-    rmSync(logFolder, { recursive: true, force: true });
-    mkdirSync(logFolder, { recursive: true, mode: 0o700 });
-  }
+  ) {}
 
   list(): SharedSession[] {
     return [...this.current.values()].filter(({ hasEnded }) => !hasEnded);
@@ -46,9 +43,11 @@ export class Sessions {
     if (id !== DEFAULT_SESSION && others.length + 1 >= this.limits.sessions) {
       throw new SessionLimitError(`Maximum sessions limit reached: ${this.limits.sessions}`);
     }
-    const logFile = join(
-      this.logFolder,
-      `${id.replace(/\W/g, '_').slice(0, 40)}-${digest(id).slice(0, 8)}.log`,
+    const name = `${id.replace(/\W/g, '_').slice(0, 40)}-${randomBytes(4).toString('hex')}`;
+    const logFile = newLogFile(
+      this.folder,
+      name,
+      [...this.all].map((live) => basename(live.logFile)),
     );
     const session = new SharedSession(id, this.driver, logFile, this.storage);
     this.current.set(id, session);

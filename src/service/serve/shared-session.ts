@@ -90,7 +90,7 @@ export class SharedSession {
   constructor(
     readonly id: string,
     readonly driver: Driver,
-    private readonly logFile: string,
+    readonly logFile: string,
     storage: Storage,
   ) {
     const options = [...runnerOptions(driver, logFile), ...UTF8];
