@@ -9,7 +9,9 @@ import type { ProjectRun, Workspace } from './workspace';
 
 export const OUTPUT_LANGUAGE = 'sparkloop-output';
 /** The editor holds a channel's whole text in the window's memory, and slows down with it. */
-export const SHOWN_CHARACTERS = 2_000_000;
+export const SHOWN_CHARACTERS = 1_000_000;
+/** The editor rotates a channel's file at 30 MB, and the panel then shows nothing new. */
+const CHANNEL_BYTES = 25_000_000;
 
 const BATCH_MS = 15;
 /** A flood is redrawn in place, and no more often than a person could follow. */
@@ -17,7 +19,8 @@ const FLOOD_BATCH_MS = 500;
 
 /** The output channel. It follows every run of the workspace, whoever started it. */
 export class Output implements vscode.Disposable {
-  private readonly channel = vscode.window.createOutputChannel('Sparkloop', OUTPUT_LANGUAGE);
+  private channel = createChannel();
+  private bytesWritten = 0;
   private readonly transcript = new Transcript((text) => this.queue(text));
   private readonly following = new Set<string>();
   private readonly subscription: vscode.Disposable;
@@ -85,10 +88,44 @@ export class Output implements vscode.Disposable {
   }
 
   private flush(): void {
-    if (this.mustReplace) this.channel.replace(this.shown.toString());
-    else this.channel.append(this.pending);
+    const text = this.mustReplace ? this.shown.toString() : this.pending;
+    this.bytesWritten += Buffer.byteLength(text);
+    if (this.bytesWritten > CHANNEL_BYTES) this.renewChannel();
+    else if (this.mustReplace) this.channel.replace(text);
+    else this.channel.append(text);
     this.pending = '';
     this.mustReplace = false;
     this.timer = undefined;
   }
+
+  private renewChannel(): void {
+    const old = this.channel;
+    const text = this.shown.toString();
+    this.channel = createChannel();
+    this.channel.append(text);
+    this.bytesWritten = Buffer.byteLength(text);
+
+    const [inSight] = channelsInSight();
+    if (inSight === undefined) {
+      old.dispose();
+      return;
+    }
+    // To dispose of the channel that is on show would bring up some other one, and move the focus there.
+    this.reveal();
+    const waiting = vscode.window.onDidChangeVisibleTextEditors(() => {
+      if (channelsInSight().includes(inSight)) return;
+      waiting.dispose();
+      old.dispose();
+    });
+  }
+}
+
+function channelsInSight(): string[] {
+  return vscode.window.visibleTextEditors
+    .filter(({ document }) => document.uri.scheme === 'output' && document.languageId === OUTPUT_LANGUAGE)
+    .map(({ document }) => document.uri.toString());
+}
+
+function createChannel(): vscode.OutputChannel {
+  return vscode.window.createOutputChannel('Sparkloop', OUTPUT_LANGUAGE);
 }

@@ -101,6 +101,13 @@ describe('in a workspace with both projects', () => {
     writeFiles(folder, {
       'both.code-workspace': JSON.stringify({ folders: [{ path: 'sales' }, { path: 'weather' }] }),
       'sales/src/main/java/com/example/Waits.java': WAITING_JOB,
+      'sales/src/main/java/com/example/Slow.java': `package com.example;
+        class Slow {
+          static String line(int i) {
+            java.util.concurrent.locks.LockSupport.parkNanos(600_000_000L);
+            return ("\\u2192".repeat(99) + "\\n").repeat(9000) + "block " + i;
+          }
+        }`,
       'sales/src/main/java/com/example/Floods.java': `package com.example;
         public class Floods {
           public static void main(String[] args) {
@@ -150,11 +157,20 @@ describe('in a workspace with both projects', () => {
     await window.answer('Arguments for Floods', '1000000 "Zürich → row"');
     await window.lens('Arguments: 1000000 "Zürich → row"').waitFor();
     await eventually(() => window.output()).toMatch(/Zürich → row 1000000\n.*FINISHED/);
-    await window.typeOver('Floods', 'Typed');
-    await eventually(() => window.editorText()).toContain('class Typed');
+
+    // These blocks come slowly enough that each is shown, which takes the channel past its 30 MB.
+    await window.typeOver('args[1] + " " + i', 'Slow.line(i)');
+    await eventually(() => window.editorText()).toContain('Slow.line(i)');
+    await window.command('Sparkloop: Run with Arguments');
+    await window.answer('Arguments for Floods', '14');
+    await eventually(() => window.output()).toMatch(/block 14\n.*FINISHED/);
+    expect(await window.editorHasFocus()).toBe(true);
   });
 
-  test('a session can be stopped from its row', async () => {
+  test('a session can be started from the palette and stopped from its row', async () => {
+    await window.command('Sparkloop: Start Session');
+    await window.pick('weather');
+    await window.row('Sessions', /Spark 3.*idle.*weather/).waitFor();
     await window.rowAction('Sessions', /Spark 4.*sales/, 'Stop Session');
     await window.row('Sessions', /Spark 4/).waitFor({ state: 'detached' });
     expect(JSON.parse(sparkloop(home, java, 'sessions', '--json'))).toEqual([]);

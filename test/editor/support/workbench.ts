@@ -64,6 +64,7 @@ export class Workbench {
   async typeOver(text, replacement) {
     const { keyboard } = this.page;
     await keyboard.press('Control+1');
+    await eventually(() => this.editorHasFocus()).toBe(true);
     await keyboard.press('Control+Home');
     await keyboard.press('Control+f');
     const find = this.page.locator('.part.editor .find-widget.visible');
