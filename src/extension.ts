@@ -3,6 +3,7 @@ import { greetNewProject } from './commands/new-project';
 import { registerCommands } from './commands/register';
 import { showCodeLenses } from './editor/code-lens';
 import { publishContextKeys } from './editor/context-keys';
+import { Credentials } from './editor/credentials';
 import { showProblems } from './editor/diagnostics';
 import type { Editor } from './editor/editor';
 import { JobMemory } from './editor/job-memory';
@@ -11,19 +12,26 @@ import { Output } from './editor/output';
 import { provideRunDocuments } from './editor/run-documents';
 import { RunOnSave } from './editor/run-on-save';
 import { showStatusBar } from './editor/status-bar';
+import { showTargetBar } from './editor/target-bar';
 import { warmUpOnOpen } from './editor/warm-up';
 import { Workspace } from './editor/workspace';
 import { showJobsView } from './tree/jobs-view';
 import { showSessionsView } from './tree/sessions-view';
 
-export function activate({ subscriptions, workspaceState, globalState }: vscode.ExtensionContext): void {
+export function activate({
+  subscriptions,
+  workspaceState,
+  globalState,
+  secrets,
+}: vscode.ExtensionContext): void {
   const log = vscode.window.createOutputChannel('Sparkloop Extension', { log: true });
-  const workspace = new Workspace(log);
+  const workspace = new Workspace(workspaceState, log);
   const memory = new JobMemory(workspaceState);
   const output = new Output(workspace);
-  const launcher = new Launcher(memory, output);
+  const credentials = new Credentials(secrets);
+  const launcher = new Launcher(memory, credentials, output);
   const runOnSave = new RunOnSave(workspace, memory, launcher, output);
-  const editor: Editor = { workspace, memory, launcher, output, runOnSave, log, globalState };
+  const editor: Editor = { workspace, memory, credentials, launcher, output, runOnSave, log, globalState };
 
   subscriptions.push(
     workspace,
@@ -33,9 +41,10 @@ export function activate({ subscriptions, workspaceState, globalState }: vscode.
     ...registerCommands(editor),
     publishContextKeys(workspace),
     showJobsView(workspace, memory),
-    showSessionsView(workspace),
+    showSessionsView(workspace, credentials),
     showCodeLenses(workspace, memory),
     showStatusBar(workspace, memory, runOnSave),
+    showTargetBar(workspace),
     showProblems(workspace),
     provideRunDocuments(workspace),
     warmUpOnOpen(workspace, log),

@@ -51,6 +51,13 @@ export async function chooseProject({ workspace }: Editor, subject: Subject): Pr
   );
 }
 
+/** For what needs no build: with no project at all, the file's workspace folder serves as one. */
+export async function chooseProjectOrFolder(editor: Editor, uri: vscode.Uri): Promise<OpenProject> {
+  const folder = vscode.workspace.getWorkspaceFolder(uri) ?? vscode.workspace.workspaceFolders?.[0];
+  if (folder && editor.workspace.projects.length === 0) await editor.workspace.includeFolder(folder);
+  return chooseProject(editor, { kind: 'file', uri });
+}
+
 /** The job of a row, of a file, of the active editor, or else any. */
 export async function chooseJob(editor: Editor, subject: Subject): Promise<ProjectJob> {
   if (subject.kind === 'job') return subject;

@@ -10,7 +10,7 @@ import { showPreparation } from '../editor/progress';
 import { mainsInJar } from '../project/discovery/jar-mains';
 import type { JobOptions, Mode } from '../project/job';
 import type { Run } from '../runs/run';
-import { answered, chooseJob, chooseOne, chooseProject, runsOf } from './choose';
+import { answered, chooseJob, chooseOne, chooseProjectOrFolder, runsOf } from './choose';
 import type { Subject } from './subject';
 
 export async function runInMode(editor: Editor, subject: Subject, mode: Mode): Promise<void> {
@@ -18,9 +18,7 @@ export async function runInMode(editor: Editor, subject: Subject, mode: Mode): P
     return runJob(editor, await chooseJob(editor, subject), { mode });
   }
   const jar = subject.uri.fsPath;
-  const folder = vscode.workspace.getWorkspaceFolder(subject.uri);
-  if (folder && editor.workspace.projects.length === 0) await editor.workspace.includeFolder(folder);
-  const project = await chooseProject(editor, subject);
+  const project = await chooseProjectOrFolder(editor, subject.uri);
   const request = { job: await chooseMainClass(jar), options: { jar, mode } };
   await saveAndStart(editor, project, () => editor.launcher.start(project, request, 'manual'));
 }
@@ -59,7 +57,11 @@ function runJob(editor: Editor, chosen: ProjectJob, options: JobOptions): Promis
   return saveAndStart(editor, chosen.project, () => editor.launcher.startJob(chosen, options, 'manual'));
 }
 
-async function saveAndStart(editor: Editor, project: OpenProject, start: () => Promise<Run>): Promise<void> {
+export async function saveAndStart(
+  editor: Editor,
+  project: OpenProject,
+  start: () => Promise<Run>,
+): Promise<void> {
   await editor.runOnSave.saveWithoutRunning(project);
   await showPreparation(editor.workspace, { project, run: await start() });
 }

@@ -14,6 +14,11 @@ export function subjectOf(first: unknown, second: unknown): Subject {
   return isNode(first) ? first : { kind: 'nothing' };
 }
 
+export function orActiveFile(subject: Subject): Subject {
+  const uri = vscode.window.activeTextEditor?.document.uri;
+  return subject.kind === 'nothing' && uri ? { kind: 'file', uri } : subject;
+}
+
 function isNode(value: unknown): value is JobsNode | SessionsNode {
   return (
     typeof value === 'object' && value !== null && 'project' in value && value.project instanceof OpenProject

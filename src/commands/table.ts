@@ -1,11 +1,14 @@
 import type { Editor } from '../editor/editor';
 import { showActions } from './actions';
+import { addTarget } from './add-target';
 import { chooseJob } from './choose';
 import { newProject } from './new-project';
 import { disconnect, endRun, showOutput, stopAll } from './runs';
+import { runPythonFile, runSql } from './scripts';
 import { openSparkUi, restartSession, showSparkLog, startSession, stopSession } from './sessions';
 import { rerun, runInMode, runWithArguments, toggleRunOnSave } from './start';
 import type { Subject } from './subject';
+import { selectTarget, setCredentials } from './targets';
 
 export type Command = (editor: Editor, subject: Subject) => Promise<void>;
 
@@ -14,6 +17,8 @@ export const commands: Record<string, Command> = {
   runJarClass: (editor, subject) => runInMode(editor, subject, 'jar-class'),
   runJar: (editor, subject) => runInMode(editor, subject, 'jar'),
   runWithArguments,
+  runSql,
+  runPythonFile,
   rerun,
   rerunLast: (editor) => rerun(editor, { kind: 'nothing' }),
   toggleRunOnSave,
@@ -29,6 +34,9 @@ export const commands: Record<string, Command> = {
   stopSession,
   openSparkUi,
   showSparkLog,
+  addTarget,
+  selectTarget,
+  setCredentials,
   showActions,
   refresh: ({ workspace }) => workspace.reload(),
   newProject,

@@ -1,4 +1,5 @@
 import type * as vscode from 'vscode';
+import type { Credentials } from './credentials';
 import type { JobMemory } from './job-memory';
 import type { Launcher } from './launcher';
 import type { Output } from './output';
@@ -9,6 +10,7 @@ import type { Workspace } from './workspace';
 export interface Editor {
   workspace: Workspace;
   memory: JobMemory;
+  credentials: Credentials;
   launcher: Launcher;
   output: Output;
   runOnSave: RunOnSave;

@@ -1,5 +1,7 @@
 import type { JobOptions } from '../project/job';
 import type { Run, RunRequest } from '../runs/run';
+import type { Origin } from '../runs/runs';
+import type { Credentials } from './credentials';
 import type { JobMemory } from './job-memory';
 import type { OpenProject, ProjectJob } from './open-project';
 import type { Output } from './output';
@@ -10,6 +12,7 @@ import type { ProjectRun } from './workspace';
 export class Launcher {
   constructor(
     private readonly memory: JobMemory,
+    private readonly credentials: Credentials,
     private readonly output: Output,
   ) {}
 
@@ -21,15 +24,23 @@ export class Launcher {
     return this.start(project, { job: job.name, options: { ...own, ...options } }, trigger);
   }
 
-  start(project: OpenProject, { options, ...rest }: RunRequest, trigger: Run['trigger']): Promise<Run> {
+  async start(project: OpenProject, { options, ...rest }: RunRequest, trigger: Run['trigger']): Promise<Run> {
     const { keepState } = readSettings(project.uri);
-    const request = { ...rest, options: { ...(keepState && { keepState }), ...options } };
+    const request = {
+      ...rest,
+      options: { ...(keepState && { keepState }), target: project.pickedTarget, ...options },
+    };
     this.output.reveal();
-    return project.service.call('startRun', { caller: callerFor(project.uri), request, trigger });
+    return project.service.call('startRun', { ...(await this.originIn(project)), request, trigger });
   }
 
-  rerun({ project, run }: ProjectRun): Promise<Run> {
+  async rerun({ project, run }: ProjectRun): Promise<Run> {
     this.output.reveal();
-    return project.service.call('rerun', { caller: callerFor(project.uri), id: run.id });
+    return project.service.call('rerun', { ...(await this.originIn(project)), id: run.id });
+  }
+
+  /** The service finds the job's target, and gives it only the credential for its own address. */
+  private async originIn(project: OpenProject): Promise<Origin> {
+    return { caller: callerFor(project.uri), credentials: await this.credentials.for(project) };
   }
 }

@@ -3,7 +3,8 @@ import { existsSync } from 'node:fs';
 import { basename, join, relative } from 'node:path';
 import * as vscode from 'vscode';
 import { type Failure, toFailure } from '../common/errors';
-import { CONFIG_FILE } from '../project/config/read';
+import { CONFIG_FILE, readConfig } from '../project/config/read';
+import type { TargetConfig } from '../project/config/targets';
 import { isInside } from '../project/inputs';
 import type { Job } from '../project/job';
 import { JobFinder } from '../project/jobs';
@@ -14,8 +15,9 @@ export class OpenProject {
   readonly name: string;
   readonly service: ServiceLink;
   readonly finder: JobFinder;
-  /** The last list that could be made. */
+  /** The last list that could be made, with the picked target in place of each job's own. */
   jobs: Job[] = [];
+  targets = new Map<string, TargetConfig>();
   /** Why that list is out of date: a broken sparkloop.json, as a rule. */
   failure: Failure | undefined;
   /** Only a hint, which keeps us quiet in other Maven projects. Whether a job can run is for Maven to say. */
@@ -28,11 +30,23 @@ export class OpenProject {
     readonly root: string,
     /** The same folder as the editor knows it, which may be through a symbolic link. */
     readonly uri: vscode.Uri,
+    private readonly state: vscode.Memento,
     private readonly listener: LinkListener,
   ) {
     this.name = basename(root);
     this.finder = new JobFinder(root);
     this.service = new ServiceLink(root, listener);
+  }
+
+  /** From the status bar. One that has since left sparkloop.json stays picked, so that a run fails and goes nowhere else. */
+  get pickedTarget(): string | undefined {
+    const picked = this.state.get(`target ${this.root}`);
+    return typeof picked === 'string' ? picked : undefined;
+  }
+
+  async pickTarget(target: string | undefined): Promise<void> {
+    await this.state.update(`target ${this.root}`, target);
+    await this.refreshJobs();
   }
 
   /** The service's name for a file of this project. */
@@ -63,7 +77,11 @@ export class OpenProject {
       const pom = await readFile(join(this.root, 'pom.xml'), 'utf8').catch(() => '');
       this.mentionsSpark = /spark/i.test(pom) || existsSync(join(this.root, CONFIG_FILE));
       try {
-        this.jobs = await this.finder.list();
+        const [jobs, { targets }] = await Promise.all([this.finder.list(), readConfig(this.root)]);
+        const target = this.pickedTarget;
+        this.jobs =
+          target === undefined ? jobs : jobs.map((job) => ({ ...job, options: { ...job.options, target } }));
+        this.targets = new Map(Object.entries(targets));
         this.failure = undefined;
       } catch (error) {
         this.failure = toFailure(error);

@@ -51,7 +51,7 @@ export class RunOnSave implements vscode.Disposable {
   }
 
   async turnOn(chosen: ProjectJob): Promise<void> {
-    const destination = remoteDestination(chosen.job);
+    const destination = addressOf(chosen);
     if (destination !== undefined) {
       const answer = await vscode.window.showWarningMessage(
         `Run ${jobLabel(chosen.job)} on ${destination} at every save?`,
@@ -98,7 +98,9 @@ export class RunOnSave implements vscode.Disposable {
     const project = this.workspace.projectOf(document.uri);
     const file = project?.fileOf(document.uri);
     if (!project || file === undefined) return;
-    const isShipped = this.jobsOf(project).some(({ job }) => job.options.files?.includes(file));
+    const isShipped = this.jobsOf(project).some(
+      ({ job }) => job.source?.file === file || job.options.files?.includes(file),
+    );
     if (!isShipped && !isBuildInput(project.root, file)) return;
     // The save may have sent a job somewhere else, which must be known before it runs.
     if (basename(file) === CONFIG_FILE) void project.refreshJobs();
@@ -120,7 +122,7 @@ export class RunOnSave implements vscode.Disposable {
   }
 
   private async checkDestination(chosen: ProjectJob): Promise<void> {
-    const destination = remoteDestination(chosen.job);
+    const destination = addressOf(chosen);
     if (destination === undefined || destination === this.memory.get(chosen).runOnSave?.destination) return;
     await this.turnOff(chosen);
     throw new UserError(
@@ -130,4 +132,11 @@ export class RunOnSave implements vscode.Disposable {
       },
     );
   }
+}
+
+/** What the user agrees to is a server, not a name that sparkloop.json could give to another. */
+function addressOf({ project, job }: ProjectJob): string | undefined {
+  const destination = remoteDestination(job);
+  const url = destination === undefined ? undefined : project.targets.get(destination)?.url;
+  return url === undefined ? destination : `${destination ?? ''} (${url})`;
 }

@@ -44,7 +44,10 @@ export class Workspace implements vscode.Disposable {
   }, FILE_EVENTS_MS);
   private readonly subscriptions: { dispose(): unknown }[];
 
-  constructor(private readonly log: vscode.LogOutputChannel) {
+  constructor(
+    private readonly state: vscode.Memento,
+    private readonly log: vscode.LogOutputChannel,
+  ) {
     this.subscriptions = [
       this.changes,
       this.loads,
@@ -75,7 +78,7 @@ export class Workspace implements vscode.Disposable {
       .sort((a, b) => b.root.length - a.root.length)[0];
   }
 
-  /** Treats a workspace folder with no pom as a project from now on. A prebuilt jar needs no more. */
+  /** Treats a workspace folder with no pom as a project from now on. A prebuilt jar or a script needs no more. */
   async includeFolder({ uri }: vscode.WorkspaceFolder): Promise<void> {
     this.plainFolders.add(uri.fsPath);
     await this.reload();
@@ -116,7 +119,7 @@ export class Workspace implements vscode.Disposable {
 
   private open(root: string, uri: vscode.Uri): OpenProject {
     this.log.info(`Found a project in ${root}`);
-    const project: OpenProject = new OpenProject(root, uri, {
+    const project: OpenProject = new OpenProject(root, uri, this.state, {
       onRun: (run) => this.runChanges.fire({ project, run }),
       onChange: () => this.changes.fire(),
       onError: (error) => this.log.warn(`${project.name}: ${messageOf(error)}`),

@@ -1,11 +1,13 @@
 import * as vscode from 'vscode';
 import { setContextKey } from '../editor/context-keys';
+import type { Credentials } from '../editor/credentials';
 import { details } from '../editor/run-words';
 import { callerFor } from '../editor/settings';
 import type { Workspace } from '../editor/workspace';
 import { findJdks } from '../project/jdk/find';
 import type { Session } from '../runner/target';
 import { abilities, treeItem, type ProjectSession, type SessionsNode } from './nodes';
+import { RemoteSessions } from './remote-sessions';
 
 const STATE_ICONS: Record<Session['state'], string> = {
   starting: 'loading~spin',
@@ -15,11 +17,14 @@ const STATE_ICONS: Record<Session['state'], string> = {
   unreachable: 'debug-disconnect',
 };
 
-export function showSessionsView(workspace: Workspace): vscode.Disposable {
+export function showSessionsView(workspace: Workspace, credentials: Credentials): vscode.Disposable {
   const changes = new vscode.EventEmitter<undefined>();
   const getChildren = (node?: SessionsNode): SessionsNode[] => {
     if (node) return node.kind === 'session' ? detailsOf(node) : [];
-    return sessionsOf(workspace).map((found) => ({ kind: 'session', ...found }));
+    const onServers = workspace.projects.flatMap((project) =>
+      remote.of(project).map((session) => ({ project, session })),
+    );
+    return [...sessionsOf(workspace), ...onServers].map((found) => ({ kind: 'session', ...found }));
   };
   const getTreeItem = (node: SessionsNode): vscode.TreeItem =>
     node.kind === 'session'
@@ -28,6 +33,10 @@ export function showSessionsView(workspace: Workspace): vscode.Disposable {
   const view = vscode.window.createTreeView('sparkloop.sessions', {
     treeDataProvider: { getTreeItem, getChildren, onDidChangeTreeData: changes.event },
   });
+
+  const remote: RemoteSessions = new RemoteSessions(workspace, credentials, view, () =>
+    changes.fire(undefined),
+  );
 
   // Looking for JDKs starts programs, so it waits until someone can see the answer.
   const checkForJdk = async (): Promise<void> => {
@@ -40,6 +49,7 @@ export function showSessionsView(workspace: Workspace): vscode.Disposable {
 
   return vscode.Disposable.from(
     view,
+    remote,
     changes,
     workspace.onDidChange(() => changes.fire(undefined)),
     workspace.onDidLoad(checkForJdk),
@@ -54,20 +64,28 @@ export function sessionsOf({ projects }: Workspace): ProjectSession[] {
   return projects.flatMap((project) => project.service.sessions.map((session) => ({ project, session })));
 }
 
-export function sessionLabel({ sparkVersion }: Session): string {
+export function sessionLabel({ sparkVersion, target }: Session): string {
+  if (target !== 'local') return target;
   return sparkVersion ? `Spark ${sparkVersion}` : 'Spark';
 }
 
 function sessionItem({ project, session }: ProjectSession, nameProject: boolean): vscode.TreeItem {
-  const { id, state, target, detail, uiUrl, logFile } = session;
+  const { id, state, target, detail, uiUrl, logFile, sparkVersion } = session;
+  const isRemote = target !== 'local';
+  const where = isRemote && sparkVersion !== undefined && `Spark ${sparkVersion}, ${id}`;
   return treeItem({
     id: `${project.root} ${target} ${id}`,
     label: sessionLabel(session),
-    description: details(state, nameProject && project.name, detail),
+    description: details(state, where, nameProject && project.name, detail),
     tooltip: details(`Session ${id}`, project.name, detail),
     iconPath: new vscode.ThemeIcon(STATE_ICONS[state]),
-    collapsibleState: vscode.TreeItemCollapsibleState.Expanded,
-    contextValue: abilities({ managed: state !== 'stopping', hasUi: uiUrl, hasLog: logFile }),
+    collapsibleState: vscode.TreeItemCollapsibleState[state === 'unreachable' ? 'None' : 'Expanded'],
+    contextValue: abilities({
+      managed: !isRemote && state !== 'stopping',
+      remote: isRemote,
+      hasUi: uiUrl,
+      hasLog: logFile,
+    }),
   });
 }
 
