@@ -14,6 +14,7 @@ interface Printed {
 /** One project, with both ways of running its job. Every output is checked against spark-submit's. */
 export class Bench {
   readonly root: string;
+  readonly home: string;
   private readonly env: NodeJS.ProcessEnv;
   private word = 'first';
   private edits = 0;
@@ -24,9 +25,10 @@ export class Bench {
     readonly language: Language,
   ) {
     this.root = join(folder, 'project');
+    this.home = join(folder, 'home');
     this.env = {
       ...process.env,
-      SPARKLOOP_HOME: join(folder, 'home'),
+      SPARKLOOP_HOME: this.home,
       SPARK_HOME: undefined,
       SPARK_LOCAL_IP: '127.0.0.1',
     };

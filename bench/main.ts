@@ -4,6 +4,7 @@ import { join } from 'node:path';
 import { Bench } from './bench';
 import { measureEditLoop } from './edit-loop';
 import { type Language, SPARK_VERSION } from './projects';
+import { soak } from './soak';
 
 const LANGUAGES: Language[] = ['java', 'scala'];
 
@@ -14,12 +15,13 @@ async function main(wanted: string[]): Promise<void> {
   console.log(
     'Each figure is a median, with its 10th and 90th percentiles. Ratios are to the baseline of this run.',
   );
-  for (const language of LANGUAGES.filter((name) => wanted.length === 0 || wanted.includes(name))) {
+  const named = LANGUAGES.filter((name) => wanted.includes(name));
+  for (const language of named.length > 0 ? named : LANGUAGES) {
     console.log(`\n${language} on Spark ${SPARK_VERSION[language]}`);
     const folder = mkdtempSync(join(tmpdir(), 'sparkloop-bench-'));
     const bench = new Bench(folder, language);
     try {
-      await measureEditLoop(bench);
+      await (wanted.includes('soak') ? soak(bench) : measureEditLoop(bench));
     } finally {
       await bench.cli('shutdown');
       rmSync(folder, { recursive: true, force: true });

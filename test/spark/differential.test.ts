@@ -17,6 +17,7 @@ const cases = [
   { job: 'Printing', args: ['', 'two words', '"quoted"', '--dash', 'é'], shows: '[é]', shared: true },
   { job: 'Streaming', shows: '|   b|    2|', shared: true },
   { job: 'Services', shows: 'own_column', shared: true },
+  { job: 'Extensions', shows: 'false\ntrue\nextensions applied\n1', shared: true },
   { job: 'Ending', args: ['exit'], exitCode: 3, shows: 'false\nhook ran' },
   { job: 'Ending', args: ['reference'], exitCode: 4, shows: 'false\nhook ran' },
   { job: 'Ending', args: ['reflection'], shows: 'false\nhook ran' },
@@ -47,15 +48,23 @@ describe.each(SPARKS)('jar-class gives what spark-submit gives, on Spark $versio
     cpSync(join(repositoryRoot, 'test/fixtures/jobs'), join(root, 'src/main'), { recursive: true });
     const libraries = ['com.h2database:h2:2.2.224', 'org.apache.commons:commons-lang3:3.9'];
     cli.write({
-      'pom.xml': javaPom([sparkSql(spark), ...libraries.map((library) => dependency(library))]),
+      'pom.xml': javaPom([
+        sparkSql(spark),
+        dependency('com.typesafe:config:1.4.3', 'provided'),
+        ...libraries.map((library) => dependency(library)),
+      ]),
       'note.txt': 'a note',
       'lines/1.txt': 'a\nb\nb\n',
     });
     const copyLibraries = 'org.apache.maven.plugins:maven-dependency-plugin:3.8.1:copy-dependencies';
-    await execa('mvn', ['-B', '-q', 'package', copyLibraries, '-DincludeArtifactIds=h2,commons-lang3'], {
-      cwd: root,
-      env,
-    });
+    await execa(
+      'mvn',
+      ['-B', '-q', 'package', copyLibraries, '-DincludeArtifactIds=h2,commons-lang3,config'],
+      {
+        cwd: root,
+        env,
+      },
+    );
   });
 
   const all = spark === SPARKS[0] ? [...cases, ...jvmEndingCases] : cases;
@@ -67,7 +76,17 @@ describe.each(SPARKS)('jar-class gives what spark-submit gives, on Spark $versio
       const jars = 'target/dependency/h2-2.2.224.jar,target/dependency/commons-lang3-3.9.jar';
       const real = await execa(
         join(sparkHome, 'bin/spark-submit'),
-        ['--jars', jars, ...flags, '--class', `jobs.${job}`, 'target/jobs-1.jar', ...args],
+        [
+          '--driver-class-path',
+          'target/dependency/config-1.4.3.jar',
+          '--jars',
+          jars,
+          ...flags,
+          '--class',
+          `jobs.${job}`,
+          'target/jobs-1.jar',
+          ...args,
+        ],
         {
           cwd: root,
           env: { ...env, SPARK_HOME: sparkHome, SPARK_LOCAL_IP: '127.0.0.1' },

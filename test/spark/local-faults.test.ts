@@ -1,7 +1,9 @@
-import { readdirSync, readFileSync } from 'node:fs';
+import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { createServer } from 'node:net';
 import { join } from 'node:path';
-import { afterAll, expect, test, vi } from 'vitest';
+import { afterAll, expect, onTestFinished, test, vi } from 'vitest';
 import { cliFor, printed } from '../support/cli';
+import { writeJar } from '../support/jars';
 import { scratchFolder } from '../support/scratch';
 import { javaJob, javaPom, SPARKS, sparkSql } from '../support/spark-projects';
 
@@ -12,6 +14,14 @@ const root = scratchFolder(afterAll, {
   ...javaJob(
     'Meets',
     'System.out.println(args[0] + " waits"); Files.createFile(Paths.get(args[0])); while (!Files.exists(Paths.get(args[1]))) Thread.sleep(20); System.out.println(args[0] + " ends");',
+  ),
+  ...javaJob(
+    'Lists',
+    'for (java.net.URL url : Collections.list(Lists.class.getClassLoader().getResources("n.txt"))) System.out.println(new Scanner(url.openStream()).next());',
+  ),
+  ...javaJob(
+    'Contexts',
+    'String ui = new JavaSparkContext("local", "own").sc().uiWebUrl().get(); System.out.println(((java.net.HttpURLConnection) new java.net.URL(ui).openConnection()).getResponseCode());',
   ),
   ...javaJob('Floods', 'for (int n = 1; n <= 1_000_000; n++) System.out.println(n);'),
   ...javaJob(
@@ -58,6 +68,23 @@ test('the service refuses a call without its token', async () => {
   expect(response.status).toBe(401);
 });
 
+test('300 jars reach the class path, in order', async () => {
+  const jars = [];
+  for (let n = 1; n <= 300; n++) jars.push(await writeJar(join(root, `lib ${n}.jar`), { 'n.txt': `${n}` }));
+  const { stdout, stderr } = await cli(['run', 'Lists', '--jars', jars.join(',')]);
+  expect(stdout, stderr).toBe(jars.map((_, index) => `${index + 1}\n`).join(''));
+});
+
+test('a taken port 4040 only moves the Spark UI', async () => {
+  const holder = createServer()
+    .on('error', () => undefined)
+    .listen(4040, '127.0.0.1');
+  onTestFinished(() => void holder.close());
+  const run = await cli.json(['run', 'Contexts']);
+  expect(run, run.stderr).toMatchObject({ state: 'FINISHED', stdout: '200\n' });
+  expect(run.uiUrl).not.toMatch(/:4040$/);
+});
+
 test('a million lines arrive whole, live and from the log', async () => {
   const expected = Array.from({ length: 1_000_000 }, (_, index) => `${index + 1}\n`).join('');
   expect((await cli(['run', 'Floods'])).stdout === expected).toBe(true);
@@ -98,6 +125,24 @@ test('a service that is killed leaves no JVM, and its run is LOST with its outpu
   expect((await cli.json(['runs']))[0]).toMatchObject({ id, state: 'LOST' });
   expect((await cli(['logs', id])).stdout).toBe('spinning\n');
   await expectNextRunWorks();
+});
+
+test('an older service is replaced, but not while it has a run', async () => {
+  const { running, id } = await startSpinning();
+  const old = service();
+  writeFileSync(
+    join(stateFolder(), 'service.json'),
+    JSON.stringify({ ...old, version: '0.0.1', protocol: 0 }),
+  );
+  expect(await cli(['run', 'Hello'])).toMatchObject({
+    exitCode: 1,
+    stderr: expect.stringContaining('Sparkloop 0.0.1 has runs going'),
+  });
+  writeFileSync(join(stateFolder(), 'service.json'), JSON.stringify({ ...old, version: '0.0.1' }));
+  expect((await cli(['kill', id])).stdout).toContain('is KILLED');
+  await running;
+  await expectNextRunWorks();
+  expect(service().pid).not.toBe(old.pid);
 });
 
 test('a JVM that cannot start says why', async () => {

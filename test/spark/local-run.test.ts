@@ -89,6 +89,14 @@ describe.each(SPARKS)('the edit loop on Spark $version', (spark) => {
     expect(run.stderr).not.toContain('dev.sparkloop');
   });
 
+  test('a cached file that is edited between runs is read again', async () => {
+    cli.write(javaJob('Reads', 'System.out.println(spark().read().csv("in.csv").cache().first());'));
+    for (const row of ['a,1', 'b,2']) {
+      cli.write({ 'in.csv': row });
+      expect((await cli(['run', 'Reads'])).stdout).toBe(`[${row}]\n`);
+    }
+  });
+
   test('state stays only with --keep-state, and SQL sees it', async () => {
     cli.write(
       javaJob(
