@@ -21,11 +21,14 @@ export function openProject(root: string, storage: Storage): Project {
       return build ? byCommand.build(build, jdk, task) : maven[way](module, jdk, task);
     };
   return {
-    async model(task) {
+    async model(task, suffices) {
       const { build } = await readConfig(root);
-      return build ? byCommand.model(build, task) : maven.model(task);
+      return build ? byCommand.model(build, task) : maven.model(task, suffices);
     },
     compile: builder('compile'),
+    async warmUp(module, jdk, task) {
+      if (!(await readConfig(root)).build) await maven.warmUp(module, jdk, task);
+    },
     package: builder('package'),
     close: () => maven.close(),
   };

@@ -1,5 +1,5 @@
 import type { Caller } from '../common/environment';
-import { type Problem, UserError } from '../common/errors';
+import { type Failure, type Problem, UserError } from '../common/errors';
 import type { Jdk } from './jdk/jdk';
 
 /** The surroundings of one piece of slow work. */
@@ -29,9 +29,18 @@ export interface Module {
   directory: string;
   sourceRoots: string[];
   resourceRoots: string[];
+  /** Nothing in its build compiles Scala, even in `sourceRoots`. */
+  ignoresScala?: boolean;
   /** The Java release that the classes are compiled for, where the pom says. */
   javaRelease: number | undefined;
   spark: SparkRuntime | undefined;
+  /** Why its dependencies, or those of a module that it needs, could not be resolved. It then has no `spark`. */
+  failure?: Failure;
+}
+
+export function requireResolved(module: Module): Module {
+  if (module.failure) throw new UserError(module.failure.message, module.failure);
+  return module;
 }
 
 export interface ProjectModel {
@@ -62,9 +71,12 @@ export class BuildError extends UserError {
 
 /** A project that can be built. Calls may overlap. */
 export interface Project {
-  model(task: Task): Promise<ProjectModel>;
+  /** A remembered model in which a module has a `failure` is asked for again, unless it `suffices`. */
+  model(task: Task, suffices?: (model: ProjectModel) => boolean): Promise<ProjectModel>;
   /** Compiles the sources as they are saved now, in a warm compiler. Writes nothing into the project. */
   compile(module: Module, jdk: Jdk, task: Task): Promise<Build>;
+  /** Makes the next `compile` quick. It rejects where the warm compiler cannot build, and never packages. */
+  warmUp(module: Module, jdk: Jdk, task: Task): Promise<void>;
   /** Runs `mvn package`. `libraries` holds only what the artifact does not bundle. */
   package(module: Module, jdk: Jdk, task: Task): Promise<Build>;
   close(): Promise<void>;

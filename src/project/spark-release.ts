@@ -4,7 +4,7 @@ import { UserError } from '../common/errors';
 import { writePrivately } from '../common/files';
 import type { Storage } from '../common/paths';
 import { openMavenProject } from './maven/maven-project';
-import type { SparkRuntime, Task } from './project';
+import { requireResolved, type SparkRuntime, type Task } from './project';
 
 const VERSION = /^\d+\.\d+[\w.-]*$/;
 
@@ -27,7 +27,7 @@ export async function resolveSpark(
   if (!existsSync(join(root, 'pom.xml'))) writePrivately(join(root, 'pom.xml'), pomFor(version, binary));
   const project = openMavenProject(root, { ...storage, cache: join(folder, 'cache') });
   try {
-    const spark = (await project.model(task)).modules[0]?.spark;
+    const spark = (await project.model(task)).modules.map(requireResolved)[0]?.spark;
     if (!spark) throw new Error(`Maven found no Spark ${version}.`);
     return spark;
   } finally {

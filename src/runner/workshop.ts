@@ -1,4 +1,5 @@
 import { sep } from 'node:path';
+import type { Caller } from '../common/environment';
 import { UserError } from '../common/errors';
 import type { Storage } from '../common/paths';
 import { chooseCompileJdk } from '../project/jdk/choose';
@@ -6,7 +7,14 @@ import { findJdks } from '../project/jdk/find';
 import type { Jdk } from '../project/jdk/jdk';
 import type { Job } from '../project/job';
 import { canBuild } from '../project/open';
-import type { Build, Module, Project, Task } from '../project/project';
+import {
+  type Build,
+  type Module,
+  type Project,
+  type ProjectModel,
+  requireResolved,
+  type Task,
+} from '../project/project';
 import { requireMainClass } from './main-class';
 import type { Execution } from './target';
 
@@ -50,17 +58,27 @@ export class Workshop {
     return build;
   }
 
+  /** Compiles in the background, where that writes nothing into the project. A run will tell of any error. */
+  warmUp({ program, options }: Job, module: Module, jdk: Jdk, caller: Caller): void {
+    if (program.kind !== 'class' || options.jar !== undefined) return;
+    const ignore = (): void => undefined;
+    const { signal } = new AbortController();
+    const task = { caller, signal, progress: ignore, notice: ignore, log: ignore };
+    this.project.warmUp(module, jdk, task).catch(ignore);
+  }
+
   private async requireModule(job: Job | undefined, task: Task): Promise<Module> {
-    const { modules } = await this.project.model(task);
     const file =
       job?.program.kind === 'class' && job.options.jar === undefined ? job.source?.file : undefined;
-    if (file === undefined) {
-      const module = modules.findLast(({ spark }) => spark) ?? modules.at(-1);
-      if (!module) throw this.noModule();
-      return module;
+    const model = await this.project.model(task, (known) => !chooseModule(known, file)?.failure);
+    const module = chooseModule(model, file);
+    if (module?.ignoresScala && file?.endsWith('.scala')) {
+      throw new UserError(`Maven does not compile ${file}: ${module.id} runs no Scala compiler.`, {
+        remedy: 'Add scala-maven-plugin to the pom, with an execution of its "compile" goal.',
+      });
     }
-    const holder = modules.find(({ sourceRoots }) => sourceRoots.some((root) => file.startsWith(root + sep)));
-    if (holder) return holder;
+    if (module) return requireResolved(module);
+    if (file === undefined) throw this.noModule();
     throw new UserError(`Maven does not compile ${file}: it is in no module's source folders.`, {
       remedy: file.endsWith('.scala')
         ? 'Add scala-maven-plugin to the pom, or move the file under src/main/scala of a module that has it.'
@@ -73,6 +91,13 @@ export class Workshop {
       remedy: 'Go to a Maven project, or give a prebuilt jar with --jar.',
     });
   }
+}
+
+function chooseModule({ modules }: ProjectModel, file: string | undefined): Module | undefined {
+  if (file !== undefined)
+    return modules.find(({ sourceRoots }) => sourceRoots.some((root) => file.startsWith(root + sep)));
+  // A module that could not be resolved may be the one with Spark.
+  return modules.findLast(({ spark }) => spark) ?? modules.find(({ failure }) => failure) ?? modules.at(-1);
 }
 
 function prebuilt(jar: string): Build {

@@ -9,7 +9,7 @@ import {
 } from 'node:fs';
 import { join } from 'node:path';
 import { afterAll, beforeAll, beforeEach, describe, expect, onTestFinished, test } from 'vitest';
-import { listEntries, readEntries } from '../../src/common/jar';
+import { readEntries, readManifest } from '../../src/common/jar';
 import { BuildError } from '../../src/project/project';
 import {
   aggregator,
@@ -57,6 +57,28 @@ describe('in one warm compiler', () => {
     expect(await it.output()).toBe('two!');
   });
 
+  test('constants that are edited into a circle lose their old value', async () => {
+    const holder = (name, value) => ({ [java(name)]: `class ${name} { static final int N = ${value}; }` });
+    it.write({
+      ...holder('A', 'Heir.N'),
+      ...holder('B', 'C.N'),
+      ...holder('C', 7),
+      ...holder('Other', 7),
+      [java('Heir')]: 'class Heir extends B {}',
+      [MAIN]: printing('A.N'),
+    });
+    for (const [edit, output] of [
+      [{}, '7'],
+      [holder('C', 'A.N'), '0'],
+      [{ [java('Heir')]: 'class Heir extends Other {}' }, '7'],
+      [{ [java('Heir')]: 'class Heir extends B {}' }, '0'],
+      [holder('C', 8), '8'],
+    ]) {
+      it.write(edit);
+      expect(await it.output()).toBe(output);
+    }
+  });
+
   test('an edit is seen although size and time stay the same', async () => {
     for (const word of ['aaa', 'bbb', 'ccc']) {
       it.write({ [MAIN]: printing(`"${word}"`) });
@@ -80,7 +102,7 @@ describe('in one warm compiler', () => {
       'app/src/main/resources/conf/a.txt': 'a',
       [MAIN]: printing('1', 'import p.*;'),
     });
-    expect(await listEntries((await it.compile()).jar)).toEqual([
+    expect(Object.keys(await contentsOf((await it.compile()).jar))).toEqual([
       'Main.class',
       'conf/a.txt',
       'p/Gone$Inner.class',
@@ -90,7 +112,7 @@ describe('in one warm compiler', () => {
     it.remove('app/src/main/resources');
     expect((await rejection(it.compile())).problems[0].message).toBe('package p does not exist');
     it.write({ [MAIN]: printing('1') });
-    expect(await listEntries((await it.compile()).jar)).toEqual(['Main.class']);
+    expect(Object.keys(await contentsOf((await it.compile()).jar))).toEqual(['Main.class']);
   });
 
   test('a new class takes over a name from an import, and a duplicate is an error', async () => {
@@ -222,6 +244,48 @@ test("the jar equals Maven's, byte for byte, with the pom's folders, patterns an
   expect(it.notices).toEqual([]);
   expect(it.run(warm)).toBe('é4');
   expect(await contentsOf(warm.jar)).toEqual(await contentsOf((await it.package()).jar));
+});
+
+test("the manifest and pom.properties say what Maven's do", async () => {
+  const entries = `<Team>${'données '.repeat(20)}!</Team><Implementation-Title>Own</Implementation-Title>`;
+  const it = await mavenProject(onTestFinished, {
+    'pom.xml': pom({
+      rest: '<name>The job</name><organization><name>Acme</name></organization>',
+      plugins: plugin('jar', {
+        configuration: `<archive><manifest><mainClass>Main</mainClass>
+          <addDefaultImplementationEntries>true</addDefaultImplementationEntries>
+          <addDefaultSpecificationEntries>true</addDefaultSpecificationEntries></manifest>
+          <manifestEntries>${entries}</manifestEntries></archive>`,
+      }),
+    }).replace('>1<', '>2.5.1-SNAPSHOT<'),
+    'src/main/resources/META-INF/MANIFEST.MF': 'Ignored: by Maven\n',
+    'src/main/java/p/Job.java': 'package p; public class Job {}',
+    'src/main/java/Main.java': printing(
+      'p.Job.class.getPackage().getImplementationVersion() + new String(Main.class.getResourceAsStream("/META-INF/maven/test/app/pom.properties").readAllBytes())',
+    ),
+  });
+  const warm = await it.compile();
+  expect(it.notices).toEqual([]);
+  const packaged = await it.package();
+  expect(it.run(warm)).toMatch(/^2.5.1-SNAPSHOTartifactId=app/);
+  expect(it.run(warm)).toBe(it.run(packaged));
+  const expected = [...(await readManifest(packaged.jar))].filter(
+    ([name]) => !/^(created|build)/i.test(name),
+  );
+  expect(await readManifest(warm.jar)).toEqual(new Map(expected));
+});
+
+test('an old-style pom compiles warm, for Java 8', async () => {
+  const it = await mavenProject(onTestFinished, {
+    'pom.xml': pom({
+      properties: ' ',
+      plugins: plugin('org.codehaus.mojo:exec-maven-plugin:1.5.0', { goal: 'exec' }),
+    }),
+    'src/main/java/Main.java': printing('1'),
+    'src/main/scala/Ignored.scala': 'not Scala',
+  });
+  const [bytes] = (await readEntries((await it.compile()).jar, (name) => name === 'Main.class')).values();
+  expect([bytes.readUInt16BE(6), it.notices]).toEqual([52, []]);
 });
 
 test('a compiler that is killed while idle is replaced', async () => {

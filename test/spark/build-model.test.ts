@@ -1,12 +1,20 @@
 import { chmodSync, cpSync, existsSync, readdirSync, rmSync } from 'node:fs';
 import { basename, join } from 'node:path';
-import { describe, expect, onTestFinished, test } from 'vitest';
+import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { UserError } from '../../src/common/errors';
 import { findMaven } from '../../src/project/maven/locate';
-import { aggregator, dependency, mavenProject, pom, printing, rejection } from '../support/maven';
+import { LocalTarget } from '../../src/runner/local/local-target';
+import { Workshop } from '../../src/runner/workshop';
+import { aggregator, dependency, mavenProject, plugin, pom, printing, rejection } from '../support/maven';
 
 const ASKING = 'Asking Maven';
 const names = (jars) => jars.map((jar) => basename(jar));
+const jobIn = (it, path) => ({
+  name: 'Main',
+  program: { kind: 'class', mainClass: 'Main' },
+  source: { file: join(it.root, path), line: 1 },
+  options: {},
+});
 
 test('a reactor gives its modules, a Spark runtime as installed, and the rest as libraries', async () => {
   const it = await mavenProject(onTestFinished, {
@@ -130,6 +138,90 @@ test("the user's settings are used, and a replaced or vanished jar is noticed", 
   expect((await it.compile()).libraries.map(existsSync)).toEqual([true]);
 });
 
+test('a dependency that cannot be had stops only the jobs that need it, until it is there', async () => {
+  const it = await mavenProject(onTestFinished, {
+    'pom.xml': aggregator('app', 'broken', 'user', 'hiding', 'above'),
+    'app/pom.xml': pom(),
+    'app/src/main/java/Main.java': printing('1'),
+    'broken/pom.xml': pom({ name: 'broken', dependencies: dependency('test:absent:7') }),
+    'user/pom.xml': pom({ name: 'user', dependencies: dependency('test:broken:1') }),
+    'hiding/pom.xml': pom({
+      name: 'hiding',
+      dependencies: dependency('test:absent:7', 'compile', '<optional>true</optional>'),
+    }),
+    'above/pom.xml': pom({ name: 'above', dependencies: dependency('test:hiding:1') }),
+  });
+  const local = join(it.root, '../local');
+  it.write({ '.mvn/maven.config': `--offline\n-Dmaven.repo.local=${local}` });
+  const moduleOf = (name, file = 'Main.java') =>
+    new Workshop(it.root, it.storage, it.project).moduleFor(
+      jobIn(it, `${name}/src/main/java/${file}`),
+      it.task(),
+    );
+  const compile = async (name) => it.project.compile(await moduleOf(name), it.jdk, it.task());
+
+  expect([it.run(await compile('app')), it.count(ASKING)]).toEqual(['1', 1]);
+  for (const [name, culprit] of Object.entries({ broken: 'broken', user: 'broken', above: 'hiding' })) {
+    expect((await rejection(moduleOf(name))).failure).toMatchObject({
+      message: expect.stringMatching(/^Maven could not resolve test:absent:7\. /),
+      location: { file: join(it.root, culprit, 'pom.xml'), line: 9 },
+    });
+    expect(it.count(ASKING)).toBe(1);
+  }
+  expect((await rejection(moduleOf('app', 'Job.scala'))).message).toMatch(/runs no Scala compiler/);
+  await it.reopen();
+  const { jar } = await compile('app');
+  expect(it.count(ASKING)).toBe(0);
+
+  cpSync(jar, join(local, 'test/absent/7/absent-7.jar'));
+  expect(names((await compile('user')).libraries)).toContain('absent-7.jar');
+  expect(it.count(ASKING)).toBe(1);
+});
+
+test("the user's own Maven extension is loaded beside ours", async () => {
+  const it = await mavenProject(onTestFinished, {
+    'pom.xml': pom({ properties: ' ', dependencies: dependency('org.apache.maven:maven-core:3.6.3') }),
+    'src/main/resources/META-INF/sisu/javax.inject.Named': 'Spy\n',
+    'src/main/java/Spy.java': `@javax.inject.Named public class Spy extends org.apache.maven.eventspy.AbstractEventSpy {
+      public void init(Context context) { System.out.println("own extension"); } }`,
+  });
+  cpSync((await it.compile()).jar, join(it.root, 'spy.jar'));
+  const option = '-Dmaven.ext.class.path=spy.jar';
+  const logWith = async (env) => {
+    let log = '';
+    await it.model({ caller: { env: { ...it.caller.env, ...env } }, log: (bytes) => (log += bytes) });
+    return log;
+  };
+  expect(await logWith({ MAVEN_OPTS: option })).toContain('own extension');
+  it.write({ '.mvn/maven.config': option });
+  expect(await logWith({})).toContain('own extension');
+});
+
+test("starting a session compiles the job's module, unless Maven would have to", async () => {
+  const dependencies = dependency('org.apache.spark:spark-sql_2.12:3.5.6');
+  const it = await mavenProject(onTestFinished, {
+    'pom.xml': aggregator('app', 'generated'),
+    'app/pom.xml': pom({ dependencies }),
+    'app/src/main/java/Main.java': printing('1'),
+    'generated/pom.xml': pom({
+      name: 'generated',
+      dependencies,
+      plugins: plugin('org.codehaus.mojo:templating-maven-plugin:3.0.0', { goal: 'filter-sources' }),
+    }),
+  });
+  const before = readdirSync(it.root, { recursive: true });
+  const warmUp = vi.spyOn(it.project, 'warmUp');
+  const target = new LocalTarget(new Workshop(it.root, it.storage, it.project), () => undefined);
+  onTestFinished(() => target.close());
+
+  for (const name of ['app', 'generated'])
+    await target.startSession(jobIn(it, `${name}/src/main/java/Main.java`), it.task());
+  const outcomes = await Promise.allSettled(warmUp.mock.results.map(({ value }) => value));
+  expect(outcomes.map(({ status }) => status)).toEqual(['fulfilled', 'rejected']);
+  expect([await it.output(), it.count('Compiling'), it.notices]).toEqual(['1', 0, []]);
+  expect(readdirSync(it.root, { recursive: true })).toEqual(before);
+});
+
 test('an abort ends Maven, and a wrapper with no execute bit works afterwards', async () => {
   const it = await mavenProject(onTestFinished, { 'pom.xml': pom() });
   const maven = findMaven(it.root, it.caller).file;
@@ -153,7 +245,7 @@ test('an abort ends Maven, and a wrapper with no execute bit works afterwards', 
 describe('bad input gets one message', () => {
   const failureOf = async (files) => {
     const it = await mavenProject(onTestFinished, files);
-    const error = await rejection(it.model());
+    const error = await rejection(it.compile());
     expect(error).toBeInstanceOf(UserError);
     expect(error.failure.remedy).toBeTruthy();
     return { ...error.failure, file: join(it.root, 'pom.xml') };

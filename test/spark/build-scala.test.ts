@@ -58,6 +58,26 @@ describe('in one warm Scala 2.12', () => {
     }
   });
 
+  test('constants that are edited into a circle do not keep their old value', async () => {
+    const inJava = (name, value) => ({
+      [java(name)]: `public class ${name} { public static final int N = ${value}; }`,
+    });
+    const inScala = (name, value) => ({ [scala(name)]: `object ${name} { final val M = ${value} }` });
+    it.write({
+      ...Object.fromEntries(['X', 'Y', 'Z'].map((name) => [scala(name), `class ${name}`])),
+      ...inJava('J', 'K.N'),
+      ...inJava('K', 7),
+      ...inScala('S', 'T.M'),
+      ...inScala('T', 7),
+      [MAIN]: printing('List(J.N, S.M).mkString'),
+    });
+    expect(await it.output()).toBe('77');
+    it.write(inJava('K', 'J.N'));
+    expect(await it.output()).toBe('07');
+    it.write(inScala('T', 'S.M'));
+    expect((await rejection(it.compile())).problems[0].message).toMatch(/^recursive value M/);
+  });
+
   test("a sibling's macro is expanded again when only its body changes", async () => {
     const macro = (word) => ({
       'common/src/main/scala/M.scala': `import scala.language.experimental.macros

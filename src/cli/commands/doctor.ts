@@ -7,7 +7,7 @@ import type { Jdk } from '../../project/jdk/jdk';
 import { JobFinder } from '../../project/jobs';
 import { findMaven } from '../../project/maven/locate';
 import { openProject } from '../../project/open';
-import type { Module, ProjectModel } from '../../project/project';
+import { type Module, type ProjectModel, requireResolved } from '../../project/project';
 import { fits, readSparkHome } from '../../runner/local/spark-home';
 import { ExitCode } from '../../runs/exit-code';
 import { isAlive, readAddress, VERSION } from '../../service/address';
@@ -47,11 +47,11 @@ export async function doctor(flags: ProjectFlags): Promise<void> {
   for (const module of model?.modules ?? []) {
     await check(
       'Module',
-      () => describeModule(module, jdks, caller),
+      () => describeModule(requireResolved(module), jdks, caller),
       (lines) => lines,
     );
   }
-  if (model?.modules.every(({ spark }) => !spark)) {
+  if (model?.modules.every(({ spark, failure }) => !spark && !failure)) {
     print('Spark', ['PROBLEM: No module depends on Spark.', 'Add spark-sql to the dependencies in pom.xml.']);
     process.exitCode = ExitCode.failed;
   }

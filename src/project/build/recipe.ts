@@ -19,6 +19,13 @@ export interface ScalaSettings {
   encoding: string;
 }
 
+/** Entries of the jar that come from no file, and take the place of resources with their names. */
+export interface JarMetadata {
+  /** The manifest's main attributes. */
+  manifest: Record<string, string> | undefined;
+  textFiles: Record<string, string>;
+}
+
 /** What dev.sparkloop.compiler.Settings reads. */
 export interface CompilerSettings {
   encoding: string | undefined;
@@ -29,6 +36,7 @@ export interface CompilerSettings {
   scala: ScalaSettings | undefined;
   /** The reason for a NeedsMaven, should a module with no `scala` turn out to have Scala sources. */
   whyNoScala: string;
+  metadata: JarMetadata;
 }
 
 /** How the warm compiler makes one module's jar. */

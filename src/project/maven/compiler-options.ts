@@ -1,16 +1,23 @@
 import { NeedsMaven, type CompilerSettings, type ScalaSettings } from '../build/recipe';
 import { Configuration } from './configuration';
-import { executionsOf, JAVAC, SCALAC } from './plugins';
+import { jarMetadataOf } from './jar-metadata';
+import { configurationsOf, executionsOf, JAVAC, SCALAC } from './plugins';
 import { filesOf, type MavenFailure, type MavenModule, siblingsOf } from './report';
 
 /** Options that change where javac reads or writes, or that load code into it. */
 const UNMATCHED_OPTION =
   /^(-Xplugin|-(d|s|h|cp|classpath|sourcepath|processorpath|processor|p)$|--(class|source|processor|module|processor-module)-path|--patch-module|-proc:only|@)/;
 
+/** With no level in the pom, maven-compiler-plugin takes this one, or in older versions a lower one. */
+const DEFAULT_LEVEL = '8';
+
+function mavensJavac(module: MavenModule): Configuration | undefined {
+  return configurationsOf(module, JAVAC).find((javac) => !javac.flag('skipMain', 'maven.main.skip'));
+}
+
 export function javacConfiguration(module: MavenModule): Configuration {
   // A mixed project may turn Maven's javac off, and leave Java to the Scala plugin.
-  const [execution] = [...executionsOf(module, JAVAC), ...executionsOf(module, SCALAC)];
-  return Configuration.of(module, execution);
+  return mavensJavac(module) ?? Configuration.of(module, executionsOf(module, SCALAC)[0]);
 }
 
 function levelOf(javac: Configuration, name: 'release' | 'source' | 'target'): string | undefined {
@@ -45,13 +52,14 @@ export function compilerSettings(module: MavenModule, jdkMajor: number): Compile
   // From JDK 23 on, javac looks on the class path for processors only when it is asked to.
   const searchesClasspath = jdkMajor < 23 || proc === 'full' || processorNames.length > 0;
   const implicitPath = searchesClasspath ? classpath : [];
+  const setsLevel = extra.some((argument) => /^--?(release|source|target)\b/.test(argument));
 
   return {
     encoding:
       valueAfter('-encoding', extra) ?? javac.text('encoding', 'encoding', 'project.build.sourceEncoding'),
     classpath,
     javacOptions: [
-      ...levelOptions(javac, jdkMajor),
+      ...levelOptions(javac, jdkMajor, mavensJavac(module) && !setsLevel ? DEFAULT_LEVEL : undefined),
       ...flagOptions(javac),
       ...extra.filter((argument) => !/^-(J|proc:)/.test(argument)),
     ],
@@ -59,6 +67,7 @@ export function compilerSettings(module: MavenModule, jdkMajor: number): Compile
     processorNames,
     scala: scalaSettings(module),
     whyNoScala: scalaFailure ? unresolved(scalaFailure) : 'the warm compiler takes only Scala 2.11 to 2.13',
+    metadata: jarMetadataOf(module),
   };
 }
 
@@ -66,13 +75,13 @@ export function unresolved({ missing }: MavenFailure): string {
   return `${missing[0] ?? 'a tool'} could not be fetched for the warm compiler`;
 }
 
-function levelOptions(javac: Configuration, jdkMajor: number): string[] {
+function levelOptions(javac: Configuration, jdkMajor: number, otherwise: string | undefined): string[] {
   const release = levelOf(javac, 'release');
   // The JDK's own release is its default, and naming it would cost a third of a small compile.
   if (release !== undefined)
     return release === String(jdkMajor) ? ['-source', release] : ['--release', release];
   const [source, target] = [levelOf(javac, 'source'), levelOf(javac, 'target')];
-  const level = source ?? target;
+  const level = source ?? target ?? otherwise;
   return level === undefined ? [] : ['-source', level, '-target', target ?? level];
 }
 
@@ -96,7 +105,7 @@ function extraArguments(javac: Configuration): string[] {
     return option.startsWith('-A') ? [`${option}=${value}`] : [option, value];
   });
   const single = javac.text('compilerArgument');
-  return [...named, ...(single ? [single] : []), ...javac.list('compilerArgs')];
+  return [...named, ...(single ? [single] : []), ...javac.list('compilerArgs'), ...javac.list('javacArgs')];
 }
 
 function scalaSettings(module: MavenModule): ScalaSettings | undefined {

@@ -34,6 +34,10 @@ export class Configuration {
     return this.child(name)?.children ?? [];
   }
 
+  nested(name: string): Configuration {
+    return new Configuration(this.child(name));
+  }
+
   has(name: string): boolean {
     return this.text(name) !== undefined || this.children(name).length > 0;
   }

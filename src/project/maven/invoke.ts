@@ -1,5 +1,5 @@
 import { mkdir, mkdtemp, rm } from 'node:fs/promises';
-import { join } from 'node:path';
+import { delimiter, join } from 'node:path';
 import { createInterface } from 'node:readline';
 import { stripVTControlCharacters } from 'node:util';
 import { shippedFile } from '../../common/paths';
@@ -7,6 +7,7 @@ import { type Command, startProcess } from '../../common/process';
 import { readJsonFile } from '../build/json-file';
 import type { Jdk } from '../jdk/jdk';
 import type { Task } from '../project';
+import { ownExtensionPath } from './launcher';
 import { findMaven, isExecutable } from './locate';
 import { ModelReport, Outcome } from './report';
 
@@ -47,9 +48,10 @@ export async function invokeMaven(call: MavenCall, task: Task): Promise<MavenRun
 
 function planMaven({ root, jdk, args, brief }: MavenCall, reports: string, { caller }: Task): Command {
   const { file } = findMaven(root, caller);
+  const extensions = [shippedFile('sparkloop-maven.jar'), ownExtensionPath(root, caller.env)];
   const all = [
     '--batch-mode',
-    `-Dmaven.ext.class.path=${shippedFile('sparkloop-maven.jar')}`,
+    `-Dmaven.ext.class.path=${extensions.filter(Boolean).join(delimiter)}`,
     `-Dsparkloop.reports=${reports}`,
     ...args,
   ];

@@ -1,9 +1,16 @@
 import { UserError } from '../../common/errors';
 import type { Storage } from '../../common/paths';
 import { NeedsMaven, type Recipe } from '../build/recipe';
-import { WarmCompiler } from '../build/warm-compiler';
+import { type Compiled, WarmCompiler } from '../build/warm-compiler';
 import type { Jdk } from '../jdk/jdk';
-import type { Build, Module, Project, ProjectModel, Task } from '../project';
+import {
+  type Build,
+  type Module,
+  type Project,
+  type ProjectModel,
+  requireResolved,
+  type Task,
+} from '../project';
 import { librariesOf, toProjectModel } from './model';
 import { type Answer, ModelSource } from './model-source';
 import { Packager } from './packager';
@@ -30,22 +37,18 @@ class MavenProject implements Project {
     this.packager = new Packager(root, storage.cache);
   }
 
-  model(task: Task): Promise<ProjectModel> {
-    return this.untilClosed(task, async (task) => {
-      const answer = await this.source.get(task);
-      const model = this.models.get(answer) ?? toProjectModel(answer.report);
-      this.models.set(answer, model);
-      return model;
-    });
+  model(task: Task, suffices = isResolved): Promise<ProjectModel> {
+    return this.untilClosed(task, async (task) =>
+      this.modelOf(await this.source.get(task, undefined, (known) => suffices(this.modelOf(known)))),
+    );
   }
 
   compile({ id }: Module, jdk: Jdk, task: Task): Promise<Build> {
     return this.untilClosed(task, async (task) => {
-      const answer = await this.source.get(task, jdk);
+      const answer = await this.answerFor(id, jdk, task);
       const module = moduleIn(answer, id);
       try {
-        const recipes = withUpstream(answer.report, id).map((needed) => this.recipeOf(answer, needed, jdk));
-        const { jars, warnings, release } = await this.compiler.compile(recipes, jdk, task);
+        const { jars, warnings, release } = await this.compileWarm(answer, id, jdk, task);
         const libraries = librariesOf(module).map((entry) =>
           'file' in entry ? entry.file : jarOf(jars, entry.module),
         );
@@ -58,9 +61,16 @@ class MavenProject implements Project {
     });
   }
 
+  warmUp({ id }: Module, jdk: Jdk, task: Task): Promise<void> {
+    return this.untilClosed(task, async (task) => {
+      const { release } = await this.compileWarm(await this.answerFor(id, jdk, task), id, jdk, task);
+      release();
+    });
+  }
+
   package({ id }: Module, jdk: Jdk, task: Task): Promise<Build> {
     return this.untilClosed(task, async (task) => {
-      const answer = await this.source.get(task, jdk);
+      const answer = await this.answerFor(id, jdk, task);
       return this.packager.package(answer, moduleIn(answer, id), jdk, task);
     });
   }
@@ -69,6 +79,27 @@ class MavenProject implements Project {
     this.closed = true;
     for (const work of this.running) work.abort();
     await Promise.all([this.source.close(), this.compiler.close(), this.packager.close()]);
+  }
+
+  private modelOf(answer: Answer): ProjectModel {
+    const model = this.models.get(answer) ?? toProjectModel(answer.report);
+    this.models.set(answer, model);
+    return model;
+  }
+
+  /** An answer in which this module is resolved, whatever the others are. */
+  private async answerFor(id: string, jdk: Jdk, task: Task): Promise<Answer> {
+    const within = (answer: Answer): Module | undefined =>
+      this.modelOf(answer).modules.find((module) => module.id === id);
+    const answer = await this.source.get(task, jdk, (known) => !within(known)?.failure);
+    const module = within(answer);
+    if (module) requireResolved(module);
+    return answer;
+  }
+
+  private compileWarm(answer: Answer, id: string, jdk: Jdk, task: Task): Promise<Compiled> {
+    const recipes = withUpstream(answer.report, id).map((needed) => this.recipeOf(answer, needed, jdk));
+    return this.compiler.compile(recipes, jdk, task);
   }
 
   private recipeOf({ report }: Answer, module: MavenModule, { major }: Jdk): Recipe {
@@ -98,6 +129,10 @@ class MavenProject implements Project {
       task.signal.removeEventListener('abort', abort);
     }
   }
+}
+
+function isResolved({ modules }: ProjectModel): boolean {
+  return modules.every(({ failure }) => !failure);
 }
 
 function moduleIn({ report }: Answer, id: string): MavenModule {

@@ -1,6 +1,6 @@
-import { existsSync, readFileSync } from 'node:fs';
+import { readFileSync } from 'node:fs';
 import { homedir } from 'node:os';
-import { dirname, join } from 'node:path';
+import { delimiter, join, resolve } from 'node:path';
 import * as v from 'valibot';
 import { digest } from '../../common/digest';
 import type { Environment } from '../../common/environment';
@@ -8,6 +8,7 @@ import { shippedFile } from '../../common/paths';
 import { decodeText } from '../../common/text';
 import { type FileFacts, statOf } from '../build/stamps';
 import { variable } from '../jdk/places';
+import { dotMvnCandidates, ownExtensionPath } from './launcher';
 
 /** All that Maven's answer depends on, as it was when Maven gave it. */
 export const ModelInputs = v.object({
@@ -82,15 +83,14 @@ function looksAtJdk(text: string): boolean {
   );
 }
 
-/** Maven's launcher takes the nearest .mvn folder at or above the project. */
-function launcherFiles(folder: string, env: Environment): string[] {
-  const dotMvn = join(folder, '.mvn');
-  if (!existsSync(dotMvn) && dirname(folder) !== folder)
-    return [dotMvn, ...launcherFiles(dirname(folder), env)];
+function launcherFiles(root: string, env: Environment): string[] {
+  const candidates = dotMvnCandidates(root);
+  const extensions = ownExtensionPath(root, env).split(delimiter).filter(Boolean);
   return [
-    dotMvn,
-    ...DOT_MVN_FILES.map((name) => join(dotMvn, name)),
+    ...candidates,
+    ...DOT_MVN_FILES.map((name) => join(candidates.at(-1) ?? root, name)),
     join(env.HOME ?? homedir(), '.mavenrc'),
+    ...extensions.map((jar) => resolve(root, jar)),
   ];
 }
 

@@ -12,7 +12,7 @@ import { chooseCompileJdk } from '../jdk/choose';
 import { findJdks } from '../jdk/find';
 import type { Jdk } from '../jdk/jdk';
 import type { Task } from '../project';
-import { explainFailure, explainRun } from './failures';
+import { explainRun } from './failures';
 import { invokeMaven } from './invoke';
 import { findMaven } from './locate';
 import { inputsHold, ModelInputs, recordInputs } from './model-inputs';
@@ -46,12 +46,15 @@ export class ModelSource {
     this.copies = join(cache, 'libraries');
   }
 
-  /** With no `jdk`, the best one that is found runs Maven. */
-  async get(task: Task, jdk?: Jdk): Promise<Answer> {
+  /** Maven is asked unless a known answer `suffices`. With no `jdk`, the best one runs it. */
+  async get(task: Task, jdk: Jdk | undefined, suffices: (answer: Answer) => boolean): Promise<Answer> {
     task.signal.throwIfAborted();
+    const usable = async (): Promise<Answer | undefined> => {
+      const answer = await this.known(task, jdk);
+      return answer && suffices(answer) ? answer : undefined;
+    };
     return (
-      (await this.known(task, jdk)) ??
-      this.turns.run(async () => (await this.known(task, jdk)) ?? this.ask(task, jdk), task.signal)
+      (await usable()) ?? this.turns.run(async () => (await usable()) ?? this.ask(task, jdk), task.signal)
     );
   }
 
@@ -92,7 +95,6 @@ export class ModelSource {
     const run = await invokeMaven({ root, cache, jdk, args, brief: true }, task);
     const report = run.model;
     if (!report) throw explainRun(run, join(root, 'pom.xml'));
-    for (const { unresolved, pom } of report.modules) if (unresolved) throw explainFailure(unresolved, pom);
 
     const surroundings = {
       env: task.caller.env,
@@ -111,8 +113,9 @@ export class ModelSource {
 
     const jars = [...new Set(jarsOf(report).map(({ file }) => file))];
     const answer = { key: digest(JSON.stringify([inputs, report])), inputs, report, jars };
-    this.answers = [answer, ...(this.answers ?? [])].slice(0, KEPT_ANSWERS);
-    // What Maven could not fetch may be there the next time that the project is opened.
+    const others = (this.answers ?? []).filter((other) => !isDeepStrictEqual(other.inputs, inputs));
+    this.answers = [answer, ...others].slice(0, KEPT_ANSWERS);
+    // A tool that Maven could not fetch may be there the next time that the project is opened.
     const complete = this.answers.filter(({ report }) =>
       report.modules.every(({ tools }) => !tools.processorsFailure && !tools.scalaFailure),
     );

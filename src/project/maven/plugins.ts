@@ -42,15 +42,24 @@ const GENERATORS = goals(
 /** Goals that fetch artifacts which are not among the module's dependencies. */
 const FETCHING = goals('maven-dependency-plugin:(copy|unpack)');
 
+/** Goals with no default phase. Poms declare them with none to call them by hand, as in "mvn exec:exec@id". */
+const UNBOUND = goals(
+  'exec-maven-plugin:(exec|java)',
+  'maven-antrun-plugin:run',
+  '(scala-maven|maven-scala)-plugin:(run|script|console|cc)',
+);
+
 export function nameOf({ plugin, goal }: Execution): string {
   return `${plugin}:${goal}`;
 }
 
 /** What runs in "mvn package" for the main classes. An unknown default phase is taken to be among them. */
 function running(module: MavenModule): Execution[] {
-  return module.executions.filter(
-    ({ phase }) => phase === null || phase === 'package' || PHASES_BEFORE_PACKAGE.includes(phase),
-  );
+  return module.executions.filter((execution) => {
+    const { phase } = execution;
+    if (phase === null) return !UNBOUND.test(nameOf(execution));
+    return phase === 'package' || PHASES_BEFORE_PACKAGE.includes(phase);
+  });
 }
 
 export function executionsOf(module: MavenModule, goal: RegExp): Execution[] {

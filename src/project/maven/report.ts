@@ -61,6 +61,9 @@ const ScalaTools = v.object({
 
 const MavenModule = v.object({
   id: v.string(),
+  version: v.string(),
+  name: v.string(),
+  organization: v.nullable(v.string()),
   packaging: v.string(),
   pom: v.string(),
   buildDirectory: v.string(),

@@ -51,9 +51,10 @@ export class LocalTarget implements Target {
     return Promise.resolve(this.pool.list());
   }
 
-  /** Runs none of the job's code. */
+  /** Runs none of the job's code, but has it compiled meanwhile. */
   async startSession(job: Job | undefined, task: Task): Promise<Session> {
-    const { driver } = await planLocalRun(this.workshop, job, task);
+    const { driver, module, compileJdk } = await planLocalRun(this.workshop, job, task);
+    if (job && module) this.workshop.warmUp(job, module, compileJdk, task.caller);
     task.progress(`Starting Spark ${driver.spark.version}`);
     return whenWarm(this.pool.ensure(driver), task.signal);
   }

@@ -21,6 +21,9 @@ const javac = (configuration) => execution('maven-compiler-plugin:compile', conf
 function moduleWith(executions, root = '/app', overrides = {}) {
   return {
     id: 'test:app',
+    version: '1',
+    name: 'app',
+    organization: null,
     packaging: 'jar',
     pom: join(root, 'pom.xml'),
     buildDirectory: join(root, 'target'),
@@ -55,6 +58,7 @@ test.each([
   execution('maven-antrun-plugin:run', {}, 'package'),
   execution('avro-maven-plugin:schema', {}, 'generate-test-sources'),
   execution('avro-maven-plugin:schema', {}, 'none'),
+  execution('exec-maven-plugin:java'),
   execution('maven-dependency-plugin:copy-dependencies', { outputDirectory: 'target/lib' }),
   execution('build-helper-maven-plugin:add-source', { sources: 'target/generated-sources/annotations' }),
 ])('the warm compiler is not put off by $plugin:$goal in $phase', (added) => {
@@ -76,6 +80,23 @@ test("the plugin's configuration wins over properties, and release over source a
     '-g',
     '-Akey=value',
   ]);
+});
+
+test('with no level Maven compiles for Java 8, unless arguments or the Scala plugin decide', () => {
+  const optionsOf = (...executions) => recipeOf(moduleWith(executions)).settings.javacOptions.join(' ');
+  expect(optionsOf(javac({}))).toBe('-source 8 -target 8 -g');
+  expect(optionsOf(javac({ compilerArgs: '--release,11' }))).toBe('-g --release 11');
+  const scalac = execution('scala-maven-plugin:compile', { javacArgs: '-source,11' });
+  expect(optionsOf(javac({ skipMain: 'true' }), scalac)).toBe('-g -source 11');
+});
+
+test('the jar plugin can turn its metadata off, and a value that waits for a plugin is left out', () => {
+  const metadataOf = (archive) =>
+    recipeOf(moduleWith([execution('maven-jar-plugin:jar', { archive })])).settings.metadata;
+  expect(metadataOf({ manifestFile: 'MANIFEST.MF', addMavenDescriptor: 'false' })).toEqual({ textFiles: {} });
+  expect(metadataOf({ manifestEntries: { Commit: '${buildNumber}' } }).manifest).toEqual({
+    'Manifest-Version': '1.0',
+  });
 });
 
 test.each([
@@ -100,7 +121,9 @@ test('a file that a plugin names is an input of packaging, and an unknown plugin
     join(root, 'extra.conf'),
     join(root, 'src/main/avro/a.avsc'),
   ]);
-  expect(packageInputs([moduleWith([execution('exec-maven-plugin:exec')], root)])).toBeUndefined();
+  expect(
+    packageInputs([moduleWith([execution('exec-maven-plugin:exec', {}, 'compile')], root)]),
+  ).toBeUndefined();
 });
 
 test("removing stale output spares the user's own files", async () => {

@@ -44,6 +44,8 @@ final class IncrementalJava implements IncrementalCompiler {
         });
     Map<String, Content> before = merged(upstreamSeen, last.files);
     while (true) {
+      ConstantCircles.through(new HashSet<>(dirty.values()), sources.values(), last.files)
+          .forEach(source -> dirty.put(source.path, source));
       Set<Source> clean = new HashSet<>(sources.values());
       dirty.values().forEach(clean::remove);
       Compilation next = keptFrom(clean);

@@ -109,8 +109,10 @@ final class IncrementalScala implements IncrementalCompiler {
       throws IOException {
     Zinc.State reached = state;
     Compilation next = last;
-    Set<Source> forced = forcedFirst;
+    Set<Source> forced = new HashSet<>(sources.values());
+    forced.removeIf(source -> compiled.contains(source) && !forcedFirst.contains(source));
     do {
+      forced.addAll(ConstantCircles.through(forced, sources.values(), next.files));
       Zinc.Run run = zinc.run(reached, sources, forced, upstream);
       if (run.state == null) {
         classes.restore(last.files);

@@ -9,16 +9,23 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
 import java.security.MessageDigest;
+import java.util.Comparator;
 import java.util.GregorianCalendar;
 import java.util.HashSet;
 import java.util.Map;
 import java.util.Set;
 import java.util.SortedMap;
+import java.util.jar.JarFile;
 import java.util.zip.ZipEntry;
 import java.util.zip.ZipOutputStream;
 
 /** Writes jars whose bytes and name depend on their entries alone. */
 final class Jars {
+  /** JarInputStream finds a manifest only at the start. */
+  static final Comparator<String> ORDER =
+      Comparator.comparing((String name) -> !name.equals(JarFile.MANIFEST_NAME))
+          .thenComparing(Comparator.naturalOrder());
+
   private static final int BUFFER_BYTES = 1 << 16;
   private static final int NAME_DIGITS = 20;
   private static final Content EMPTY = new Content(new byte[0]);

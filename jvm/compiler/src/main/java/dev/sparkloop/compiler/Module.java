@@ -24,7 +24,7 @@ final class Module implements Closeable {
   private final Consumer<String> progress;
   private final Map<String, Source> sources = new TreeMap<>();
   private final Map<String, Content> resources = new HashMap<>();
-  private final SortedMap<String, Content> entries = new TreeMap<>();
+  private final SortedMap<String, Content> entries = new TreeMap<>(Jars.ORDER);
   private IncrementalCompiler compiler;
   private boolean compilesScala;
 
@@ -49,6 +49,7 @@ final class Module implements Closeable {
       entries.keySet().removeIf(name -> !compilation.files.containsKey(name));
       entries.putAll(resources);
       entries.putAll(compilation.files);
+      entries.putAll(settings.metadata);
       answer.put("jar", Jars.write(entries, settings.jarFolder, settings.jarName).toString());
     }
     return answer;

@@ -2,11 +2,13 @@ package dev.sparkloop.compiler;
 
 import com.grack.nanojson.JsonObject;
 import java.io.File;
+import java.io.IOException;
 import java.nio.charset.Charset;
 import java.nio.file.Path;
 import java.nio.file.Paths;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 
 /** How one module is compiled. A change to any of this starts the module afresh. */
 final class Settings {
@@ -31,7 +33,9 @@ final class Settings {
 
   final String whyNoScala;
 
-  Settings(JsonObject json) {
+  final Map<String, Content> metadata;
+
+  Settings(JsonObject json) throws IOException {
     scratch = Paths.get(json.getString("scratch"));
     jarFolder = Paths.get(json.getString("jarFolder"));
     jarName = json.getString("jarName");
@@ -43,6 +47,7 @@ final class Settings {
     processorNames = strings(json, "processorNames");
     scala = json.getObject("scala");
     whyNoScala = json.getString("whyNoScala");
+    metadata = JarMetadata.entries(json.getObject("metadata"));
   }
 
   static Charset charset(JsonObject json) {

@@ -15,6 +15,8 @@ final class Source {
   private static final Pattern DECLARATION =
       Pattern.compile(
           "\\b(?:class|object|trait|interface|enum|record)\\s+`?(\\p{javaJavaIdentifierPart}+)");
+  private static final Pattern FINAL_VAL =
+      Pattern.compile("\\bfinal\\b[^=;{}]{0,80}?\\bval\\s+`?(\\p{javaJavaIdentifierPart}+)");
 
   final String path;
   final byte[] bytes;
@@ -22,6 +24,7 @@ final class Source {
   private final Charset encoding;
   private Set<String> words;
   private Set<String> declaredNames;
+  private Set<String> finalVals;
 
   Source(String path, byte[] bytes, Charset encoding) {
     this.path = path;
@@ -70,12 +73,25 @@ final class Source {
   /** The names of the classes and objects that it seems to declare. */
   Set<String> declaredNames() {
     if (declaredNames == null) {
-      declaredNames = new HashSet<>();
-      for (Matcher declaration = DECLARATION.matcher(text); declaration.find(); ) {
-        declaredNames.add(declaration.group(1));
-      }
+      declaredNames = namesMatching(DECLARATION);
     }
     return declaredNames;
+  }
+
+  /** The names of what may be Scala constants, which class files do not mark as such. */
+  Set<String> finalVals() {
+    if (finalVals == null) {
+      finalVals = isJava() ? Collections.emptySet() : namesMatching(FINAL_VAL);
+    }
+    return finalVals;
+  }
+
+  private Set<String> namesMatching(Pattern pattern) {
+    Set<String> names = new HashSet<>();
+    for (Matcher found = pattern.matcher(text); found.find(); ) {
+      names.add(found.group(1));
+    }
+    return names;
   }
 
   private static boolean isWordPart(char character) {

@@ -5,7 +5,6 @@ import java.util.Collections;
 import java.util.HashSet;
 import java.util.Map;
 import java.util.Set;
-import java.util.function.BiPredicate;
 
 /** Finds, by the words in them, the sources that Zinc should compile again and would not. */
 final class ZincGaps {
@@ -52,32 +51,6 @@ final class ZincGaps {
    * that are out of date, and then the error is false.
    */
   static Set<Source> between(Collection<Source> sources, Set<Source> failing, Set<Source> changed) {
-    Set<Source> below = closure(failing, sources, ZincGaps::uses);
-    Set<Source> between = closure(changed, below, (used, user) -> uses(user, used));
-    between.removeAll(changed);
-    return between;
-  }
-
-  private static boolean uses(Source user, Source used) {
-    return !Collections.disjoint(user.words(), used.declaredNames());
-  }
-
-  private static Set<Source> closure(
-      Set<Source> start, Collection<Source> among, BiPredicate<Source, Source> leadsTo) {
-    Set<Source> reached = new HashSet<>(start);
-    Set<Source> newest = start;
-    while (!newest.isEmpty()) {
-      Set<Source> next = new HashSet<>();
-      for (Source from : newest) {
-        for (Source to : among) {
-          if (!reached.contains(to) && leadsTo.test(from, to)) {
-            reached.add(to);
-            next.add(to);
-          }
-        }
-      }
-      newest = next;
-    }
-    return reached;
+    return SourceGraph.between(sources, failing, changed, SourceGraph::namesClassOf);
   }
 }

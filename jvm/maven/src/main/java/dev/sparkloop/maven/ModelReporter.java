@@ -16,6 +16,7 @@ import org.apache.maven.MavenExecutionException;
 import org.apache.maven.execution.MavenExecutionRequest;
 import org.apache.maven.execution.MavenSession;
 import org.apache.maven.model.Build;
+import org.apache.maven.model.Organization;
 import org.apache.maven.model.Plugin;
 import org.apache.maven.model.Resource;
 import org.apache.maven.project.MavenProject;
@@ -65,6 +66,10 @@ public final class ModelReporter extends AbstractMavenLifecycleParticipant {
     Build build = project.getBuild();
     JsonObject module = new JsonObject();
     module.put("id", Resolver.id(project));
+    module.put("version", project.getVersion());
+    module.put("name", project.getName());
+    Organization organization = project.getOrganization();
+    module.put("organization", organization == null ? null : organization.getName());
     module.put("packaging", project.getPackaging());
     module.put("pom", project.getFile().getAbsolutePath());
     module.put("buildDirectory", build.getDirectory());
