@@ -1,7 +1,7 @@
 import { delimiter, join } from 'node:path';
 import { execa } from 'execa';
 import { printed } from './cli';
-import { sparkDistribution } from './.ts';
+import { sparkDistribution } from '../../scripts/installs';
 import { repositoryRoot, scratchFolder } from './scratch';
 
 const OPENED = ['lang', 'lang.invoke', 'io', 'net', 'nio', 'util', 'util.concurrent']
