@@ -8,7 +8,7 @@ export function onAbort(signal: AbortSignal, action: () => void): () => void {
 /** Gives up waiting when the signal is aborted. The work itself goes on. */
 export function unlessAborted<Value>(work: Promise<Value>, signal: AbortSignal): Promise<Value> {
   return new Promise((resolve, reject) => {
-    const stopListening = onAbort(signal, () => reject(new Error('Cancelled.')));
+    const stopListening = onAbort(signal, () => reject(new DOMException('Cancelled.', 'AbortError')));
     void work.then(resolve, reject).finally(stopListening);
   });
 }

@@ -4,8 +4,9 @@ import { runTests } from '@vscode/test-electron';
 import { build } from 'esbuild';
 import { afterAll, expect, onTestFinished, test } from 'vitest';
 import { repositoryRoot, scratchFolder, testCache } from '../support/scratch';
+import { copyExample } from '../support/spark-projects';
 import { startCodeServer } from './support/code-server';
-import { copyExample, sparkloop } from './support/projects';
+import { sparkloop } from './support/projects';
 
 const folder = scratchFolder(afterAll);
 const env = { SPARKLOOP_HOME: join(folder, 'home'), SPARKLOOP_TEST_RESULTS: join(folder, 'results.json') };

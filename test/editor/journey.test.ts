@@ -2,8 +2,9 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterAll, afterEach, beforeAll, describe, expect, inject, test } from 'vitest';
 import { scratchFolder, writeFiles } from '../support/scratch';
+import { copyExample } from '../support/spark-projects';
 import { startCodeServer } from './support/code-server';
-import { copyExample, sparkloop, WAITING_JOB } from './support/projects';
+import { sparkloop, WAITING_JOB } from './support/projects';
 import { eventually, Workbench } from './support/workbench';
 
 const folder = scratchFolder(afterAll);

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { afterAll, afterEach, beforeAll, expect, inject, test } from 'vitest';
 import { scratchFolder, writeFiles } from '../support/scratch';
 import { startCodeServer } from './support/code-server';
-import { copyExample } from './support/projects';
+import { copyExample } from '../support/spark-projects';
 import { eventually, Workbench } from './support/workbench';
 
 const folder = scratchFolder(afterAll);

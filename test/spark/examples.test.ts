@@ -4,10 +4,10 @@ import { afterAll, describe, expect, test } from 'vitest';
 import { sparkDistribution } from '../../scripts/installs';
 import { cliFor, printed } from '../support/cli';
 import { scratchFolder } from '../support/scratch';
-import { copyOfExample, javaJob, replaceIn } from '../support/spark-projects';
+import { copyExample, javaJob, replaceIn } from '../support/spark-projects';
 
 describe('the Java example', () => {
-  const root = copyOfExample('java', afterAll);
+  const root = copyExample('java', scratchFolder(afterAll));
   const cli = cliFor(root, afterAll);
   const shadedJar = () =>
     join(
@@ -68,7 +68,7 @@ describe('the Java example', () => {
 });
 
 describe('the Scala example', () => {
-  const root = copyOfExample('scala', afterAll);
+  const root = copyExample('scala', scratchFolder(afterAll));
   const cli = cliFor(root, afterAll);
 
   test('an edit shows in the same application', async () => {

@@ -1,7 +1,7 @@
 import { cpSync, readFileSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { basename, join } from 'node:path';
 import { dependency, pom } from './maven';
-import { repositoryRoot, scratchFolder } from './scratch';
+import { repositoryRoot } from './scratch';
 
 export const SPARKS = [
   { version: '3.5.6', scala: '2.12' },
@@ -36,11 +36,10 @@ public class ${name} {
   };
 }
 
-export function copyOfExample(language, whenDone) {
-  const root = scratchFolder(whenDone);
-  const filter = (path) => !path.endsWith('target');
-  cpSync(join(repositoryRoot, 'examples', language), root, { recursive: true, filter });
-  return root;
+export function copyExample(language, destination) {
+  const filter = (path) => basename(path) !== 'target';
+  cpSync(join(repositoryRoot, 'examples', language), destination, { recursive: true, filter });
+  return destination;
 }
 
 export function replaceIn(file, before, after) {

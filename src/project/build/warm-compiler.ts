@@ -1,6 +1,7 @@
 import { existsSync } from 'node:fs';
 import { rm } from 'node:fs/promises';
 import { join } from 'node:path';
+import { unlessAborted } from '../../common/abort';
 import { digest } from '../../common/digest';
 import type { Problem } from '../../common/errors';
 import type { Storage } from '../../common/paths';
@@ -11,7 +12,7 @@ import { type Answer, CompilerJvm } from './compiler-jvm';
 import { JarStore } from './jar-store';
 import { changesBetween, emptyListing, lister, type Listing, settingsDigester } from './module-files';
 import { NeedsMaven, type Recipe } from './recipe';
-import { abortable, Serial } from './serial';
+import { Serial } from './serial';
 
 const IDLE_MS = 60 * 60_000;
 
@@ -63,7 +64,7 @@ export class WarmCompiler {
   async compile(recipes: Recipe[], jdk: Jdk, task: Task): Promise<Compiled> {
     const work = this.turns.run(() => this.compileAll(recipes, jdk, task), task.signal);
     try {
-      return await abortable(work, task.signal);
+      return await unlessAborted(work, task.signal);
     } catch (error) {
       work.then(
         ({ release }) => release(),
@@ -151,7 +152,7 @@ export class WarmCompiler {
       ...(changes ?? { sources: {}, resources: {} }),
     };
     const asked = jvm.ask(request, task);
-    const answer = await abortable(asked, task.signal).catch(() => {
+    const answer = await unlessAborted(asked, task.signal).catch(() => {
       const timer = setTimeout(() => void jvm.end(), ABANDONED_MS);
       return asked.finally(() => clearTimeout(timer));
     });

@@ -1,10 +1,11 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { UserError } from '../../common/errors';
-import { writePrivately } from '../../common/files';
+
 import { storageFor } from '../../common/paths';
 import { openMavenProject } from '../../project/maven/maven-project';
 import type { Task } from '../../project/project';
+import { projectWithSpark } from '../../project/spark-release';
 import type { Driver } from '../../runner/local/driver';
 import { planLocalRun } from '../../runner/local/plan';
 import { readSparkHome } from '../../runner/local/spark-home';
@@ -24,7 +25,7 @@ export async function planSessions(
   task: Task,
 ): Promise<{ driver: Driver; workshop: Workshop }> {
   if (version !== undefined) requireShareable(version);
-  const source = version === undefined ? root : projectFor(version, storageFor(root).sharedCache);
+  const source = version === undefined ? root : projectWithSpark(version, undefined, storageFor(root));
   if (!existsSync(join(source, 'pom.xml')) && !readSparkHome(task.caller.env.SPARK_HOME)) {
     throw new UserError(`There is no pom.xml in ${root}, and no Spark in SPARK_HOME.`, {
       remedy:
@@ -51,26 +52,4 @@ function requireShareable(version: string): void {
   throw new UserError(`Spark ${version} cannot keep the classes of several jobs apart in one session.`, {
     remedy: 'Give --spark with 3.5.0 or later.',
   });
-}
-
-function projectFor(version: string, cache: string): string {
-  const folder = join(cache, 'spark', version);
-  const scala = parseInt(version) >= 4 ? '2.13' : '2.12';
-  const pom = `<project xmlns="http://maven.apache.org/POM/4.0.0">
-  <modelVersion>4.0.0</modelVersion>
-  <groupId>dev.sparkloop</groupId>
-  <artifactId>spark</artifactId>
-  <version>0</version>
-  <dependencies>
-    <dependency>
-      <groupId>org.apache.spark</groupId>
-      <artifactId>spark-sql_${scala}</artifactId>
-      <version>${version}</version>
-      <scope>provided</scope>
-    </dependency>
-  </dependencies>
-</project>
-`;
-  if (!existsSync(join(folder, 'pom.xml'))) writePrivately(join(folder, 'pom.xml'), pom);
-  return folder;
 }

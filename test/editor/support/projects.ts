@@ -1,13 +1,6 @@
 import { execFileSync } from 'node:child_process';
-import { cpSync } from 'node:fs';
-import { basename, join } from 'node:path';
+import { join } from 'node:path';
 import { repositoryRoot } from '../../support/scratch';
-
-export function copyExample(language, destination) {
-  const filter = (path) => basename(path) !== 'target';
-  cpSync(join(repositoryRoot, 'examples', language), destination, { recursive: true, filter });
-  return destination;
-}
 
 export function sparkloop(home, project, ...args) {
   const cli = join(repositoryRoot, 'dist', 'cli.js');
