@@ -3,6 +3,8 @@ import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { promisify } from 'node:util';
 import { sparkDistribution } from '../scripts/installs';
+import { currentEnvironment, type Environment } from '../src/common/environment';
+import { connectToService } from '../src/service/client';
 import { createProject, editJob, type Language, MAIN_CLASS, SPARK_VERSION } from './projects';
 import { timed } from './stats';
 
@@ -15,8 +17,9 @@ interface Printed {
 export class Bench {
   readonly root: string;
   readonly home: string;
-  private readonly env: NodeJS.ProcessEnv;
-  private word = 'first';
+  readonly env: Environment;
+  /** What the job prints now. */
+  word = 'first';
   private edits = 0;
   private expected: string | undefined;
 
@@ -26,18 +29,20 @@ export class Bench {
   ) {
     this.root = join(folder, 'project');
     this.home = join(folder, 'home');
-    this.env = {
-      ...process.env,
-      SPARKLOOP_HOME: this.home,
-      SPARK_HOME: undefined,
-      SPARK_LOCAL_IP: '127.0.0.1',
-    };
+    // The service's client reads this from our own environment.
+    process.env.SPARKLOOP_HOME = this.home;
+    this.env = { ...currentEnvironment(), SPARK_LOCAL_IP: '127.0.0.1' };
+    delete this.env.SPARK_HOME;
     createProject(this.root, language);
   }
 
-  edit(): void {
+  nextWord(): string {
     this.word = `edit-${++this.edits}`;
-    editJob(this.root, this.language, this.word);
+    return this.word;
+  }
+
+  edit(): void {
+    editJob(this.root, this.language, this.nextWord());
   }
 
   cli(...args: string[]): Promise<Printed> {
@@ -48,11 +53,27 @@ export class Bench {
     return this.call('mvn', ['-B', '-q', ...args]);
   }
 
-  timeSparkSubmit(): Promise<number> {
+  sparkSubmit(mainClass: string): Promise<Printed> {
     const script = join(sparkDistribution(SPARK_VERSION[this.language]), 'bin/spark-submit');
     const jar =
       readdirSync(join(this.root, 'target')).find((name) => /^(?!original-).*\.jar$/.test(name)) ?? '';
-    return this.timeChecked(() => this.call(script, ['--class', MAIN_CLASS, join('target', jar)]));
+    return this.call(script, ['--class', mainClass, join('target', jar)]);
+  }
+
+  timeSparkSubmit(): Promise<number> {
+    return this.timeChecked(() => this.sparkSubmit(MAIN_CLASS));
+  }
+
+  /** What the editor does when a job's file is opened. */
+  async warmSession(): Promise<void> {
+    const service = await connectToService(this.root);
+    await service.call('startSession', { caller: { env: this.env }, job: MAIN_CLASS });
+    service.close();
+  }
+
+  timeEdit(): Promise<number> {
+    this.edit();
+    return this.timeRun();
   }
 
   /** The whole process, from its start until it exits. */

@@ -1,34 +1,28 @@
+import { rmSync } from 'node:fs';
 import * as v from 'valibot';
 import { Run } from '../src/runs/run';
+import type { Baseline } from './baseline';
 import type { Bench } from './bench';
-import { median, repeat, report, timed } from './stats';
+import { untilQuiet } from './quiet';
+import { median, repeat, report } from './stats';
 
-const BASELINE_TURNS = 3;
 const EDITS = 30;
+/** Longer than the service waits before it makes a class archive. */
+const PAUSE_SECONDS = 7;
 
-export async function measureEditLoop(bench: Bench): Promise<void> {
-  // Downloads, the Maven model and Scala's compiler bridge are paid for once, and are not timed.
-  await bench.maven('package');
-  const submits: number[] = [];
-  const baseline = await repeat(BASELINE_TURNS, async () => {
-    bench.edit();
-    const packaging = await timed(() => bench.maven('-o', 'package'));
-    const submit = await bench.timeSparkSubmit();
-    submits.push(submit);
-    return packaging + submit;
-  });
-  report('Baseline: edit, mvn -o package, spark-submit', baseline);
-  report('  spark-submit alone', submits);
-  await bench.timeRun();
+export async function measureEditLoop(bench: Bench, { turns: baseline }: Baseline): Promise<void> {
   await bench.cli('shutdown');
+  rmSync(bench.home, { recursive: true });
+  report('First run ever, with no cache of ours', [await bench.timeEdit()], baseline);
+  await untilQuiet(PAUSE_SECONDS);
 
-  bench.edit();
-  report('First run from cold', [await bench.timeRun()], baseline);
-  const edits = await repeat(EDITS, () => {
-    bench.edit();
-    return bench.timeRun();
+  const colds = await repeat(3, async () => {
+    await bench.cli('shutdown');
+    return bench.timeEdit();
   });
-  report('The first three edits', edits.slice(0, 3), baseline);
+  report('First run from cold', colds, baseline);
+  const edits = await repeat(EDITS, () => bench.timeEdit());
+  report('The first three edits, with no pause', edits.slice(0, 3), baseline);
   report(`Edit to result, the first ${EDITS} edits`, edits, baseline);
   await reportPhases(bench, edits);
 
@@ -38,6 +32,14 @@ export async function measureEditLoop(bench: Bench): Promise<void> {
     [...stderr.matchAll(/^floor (.+)$/gm)].map(([, ms]) => Number(ms)),
     baseline,
   );
+}
+
+export async function measureWarmedStart(bench: Bench, { turns: baseline }: Baseline): Promise<void> {
+  await bench.cli('shutdown');
+  await bench.warmSession();
+  await untilQuiet();
+  report('First run, once the session has warmed by itself', [await bench.timeEdit()], baseline);
+  report('  the three edits after it', await repeat(3, () => bench.timeEdit()), baseline);
 }
 
 async function reportPhases(bench: Bench, totals: number[]): Promise<void> {

@@ -1,31 +1,71 @@
-import { mkdtempSync, rmSync } from 'node:fs';
+import { mkdtempSync, realpathSync, rmSync } from 'node:fs';
 import { availableParallelism, cpus, tmpdir, totalmem } from 'node:os';
 import { join } from 'node:path';
+import { type Baseline, measureBaseline } from './baseline';
 import { Bench } from './bench';
-import { measureEditLoop } from './edit-loop';
+import { measureEditLoop, measureWarmedStart } from './edit-loop';
+import { measureEditor } from './editor';
+import { measureHistory, measureIdle } from './footprint';
+import { measureJarMode } from './jar-mode';
+import { measureLongJob } from './long-job';
 import { type Language, SPARK_VERSION } from './projects';
+import { measureScale } from './scale';
 import { soak } from './soak';
+
+interface Part {
+  name: string;
+  measure(bench: Bench, baseline: Baseline): Promise<void>;
+  /** The language makes no difference to it. */
+  javaOnly?: boolean;
+  onlyIfNamed?: boolean;
+}
 
 const LANGUAGES: Language[] = ['java', 'scala'];
 
+const PARTS: Part[] = [
+  { name: 'loop', measure: measureEditLoop },
+  { name: 'idle', measure: measureIdle, javaOnly: true },
+  { name: 'scale', measure: measureScale },
+  { name: 'warmed', measure: measureWarmedStart },
+  { name: 'jar', measure: measureJarMode },
+  { name: 'long', measure: measureLongJob, javaOnly: true },
+  { name: 'editor', measure: measureEditor, javaOnly: true },
+  { name: 'soak', measure: soak, onlyIfNamed: true },
+  { name: 'history', measure: measureHistory, javaOnly: true },
+];
+
 async function main(wanted: string[]): Promise<void> {
+  const known = [...LANGUAGES, ...PARTS.map(({ name }) => name)];
+  if (wanted.some((word) => !known.includes(word))) throw new Error(`Name any of: ${known.join(', ')}.`);
   console.log(
     `${availableParallelism()} cores of ${cpus()[0]?.model ?? 'an unknown processor'}, ${Math.round(totalmem() / 2 ** 30)} GB, Node ${process.versions.node}`,
   );
   console.log(
     'Each figure is a median, with its 10th and 90th percentiles. Ratios are to the baseline of this run.',
   );
-  const named = LANGUAGES.filter((name) => wanted.includes(name));
-  for (const language of named.length > 0 ? named : LANGUAGES) {
-    console.log(`\n${language} on Spark ${SPARK_VERSION[language]}`);
-    const folder = mkdtempSync(join(tmpdir(), 'sparkloop-bench-'));
-    const bench = new Bench(folder, language);
-    try {
-      await (wanted.includes('soak') ? soak(bench) : measureEditLoop(bench));
-    } finally {
-      await bench.cli('shutdown');
-      rmSync(folder, { recursive: true, force: true });
-    }
+  const languages = LANGUAGES.filter((name) => wanted.includes(name));
+  const named = PARTS.filter(({ name }) => wanted.includes(name));
+  const parts = named.length > 0 ? named : PARTS.filter(({ onlyIfNamed }) => !onlyIfNamed);
+  for (const language of languages.length > 0 ? languages : LANGUAGES) {
+    await measure(
+      language,
+      parts.filter(({ javaOnly }) => language === 'java' || !javaOnly),
+    );
+  }
+}
+
+async function measure(language: Language, parts: Part[]): Promise<void> {
+  if (parts.length === 0) return;
+  console.log(`\n${language} on Spark ${SPARK_VERSION[language]}`);
+  const folder = realpathSync(mkdtempSync(join(tmpdir(), 'sparkloop-bench-')));
+  const bench = new Bench(folder, language);
+  try {
+    const baseline = await measureBaseline(bench);
+    await bench.timeRun();
+    for (const part of parts) await part.measure(bench, baseline);
+  } finally {
+    await bench.cli('shutdown');
+    rmSync(folder, { recursive: true, force: true });
   }
 }
 

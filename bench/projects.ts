@@ -1,4 +1,4 @@
-import { cpSync, mkdirSync, writeFileSync } from 'node:fs';
+import { cpSync, mkdirSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 
 export type Language = 'java' | 'scala';
@@ -53,11 +53,44 @@ public class Floor {
   }
 }`;
 
+/** About a minute of hashing and aggregating on two cores. */
+const LONG = `package bench;
+public class LongJob {
+  public static void main(String[] args) {
+    org.apache.spark.sql.SparkSession.builder().appName("long").getOrCreate().range(300_000_000L)
+        .selectExpr("id % 7 as k", "crc32(sha1(string(id))) as x").groupBy("k").sum("x").sort("k").show();
+  }
+}`;
+
+const FILLER = {
+  java: (n: number): string => `package filler.p${n % 20};
+public class Part${n} {
+  public static final int NUMBER = ${n};
+  public static String describe(java.util.List<String> words) {
+    return words.stream().map(word -> word + NUMBER).reduce("", String::concat)${n > 0 ? ` + filler.p${(n - 1) % 20}.Part${n - 1}.describe(words)` : ''};
+  }
+}`,
+  scala: (n: number): string => `package filler.p${n % 20}
+case class Part${n}(name: String, number: Int)
+object Part${n} {
+  def describe(words: Seq[String]): String =
+    words.map(Part${n}(_, ${n})).mkString${n > 0 ? ` + filler.p${(n - 1) % 20}.Part${n - 1}.describe(words)` : ''}
+}`,
+};
+
+/** Adds classes that each use the one before. Returns the way to remove them. */
+export function addSources(root: string, language: Language, count: number): () => void {
+  const folder = join(root, `src/main/${language}/filler`);
+  for (let n = 0; n < count; n++) write(join(folder, `p${n % 20}/Part${n}.${language}`), FILLER[language](n));
+  return () => rmSync(folder, { recursive: true });
+}
+
 /** The job on the pom of the example in the same language. */
 export function createProject(root: string, language: Language): void {
   mkdirSync(root, { recursive: true });
   cpSync(join(__dirname, '../examples', language, 'pom.xml'), join(root, 'pom.xml'));
   write(join(root, `src/main/${language}/bench/Floor.java`), FLOOR);
+  write(join(root, `src/main/${language}/bench/LongJob.java`), LONG);
   editJob(root, language, 'first');
 }
 

@@ -30,7 +30,9 @@ function spread(samples: number[], unit: (sample: number) => number, digits: num
 
 export function report(measure: string, samples: number[], baseline?: number[]): void {
   const ratio = baseline ? `${spread(samples, (sample) => median(baseline) / sample, 1)} ×` : '';
-  console.log(
-    `${measure.padEnd(52)}${`${spread(samples, (sample) => sample, 0)} ms`.padEnd(30)}${ratio}`.trimEnd(),
-  );
+  reportFigure(measure, `${`${spread(samples, (sample) => sample, 0)} ms`.padEnd(30)}${ratio}`);
+}
+
+export function reportFigure(measure: string, figure: string): void {
+  console.log(`${measure.padEnd(52)}${figure}`.trimEnd());
 }

@@ -27,13 +27,30 @@ export function addRunFlags(command: Command): Command {
     .option('--pool <pool>', 'the scheduler pool')
     .option('--description <text>', "the description of the run's Spark jobs")
     .option('--timeout <seconds>', 'stop the job after this long', parseSeconds)
-    .option('--keep-state', 'keep views and cached data for the next run');
+    .option('--keep-state', 'keep views and cached data for the next run')
+    .option('--no-spare', 'in jar mode, never use a JVM that has loaded Spark in advance');
 }
 
 export function optionsFrom(flags: RunFlags, args: string[] | undefined): JobOptions {
   const { mode, target, jar, master, files, jars, packages, pool, description, timeout, keepState } = flags;
   const conf = master === undefined ? flags.conf : { ...flags.conf, 'spark.master': master };
-  return { mode, target, jar, conf, files, jars, packages, pool, description, timeout, keepState, args };
+  // Commander makes a flag that can only be turned off true by default, which would override the job.
+  const spare = flags.spare === false ? false : undefined;
+  return {
+    mode,
+    target,
+    jar,
+    conf,
+    files,
+    jars,
+    packages,
+    pool,
+    description,
+    timeout,
+    keepState,
+    spare,
+    args,
+  };
 }
 
 export function requestFrom(

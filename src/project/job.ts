@@ -24,6 +24,7 @@ export const JobOptions = v.partial(
     /** Seconds, counted from when the job is submitted. */
     timeout: v.number(),
     keepState: v.boolean(),
+    spare: v.boolean(),
   }),
 );
 export type JobOptions = v.InferOutput<typeof JobOptions>;

@@ -65,8 +65,7 @@ export async function startServer(root: string, onEnd: () => void): Promise<{ en
   writeAddress(state, { port: address.port, token, pid: process.pid, version: VERSION, protocol: PROTOCOL });
 
   setInterval(() => {
-    const isInUse =
-      sockets.clients.size + core.runs.liveRuns().length + core.targets.local.pool.list().length > 0;
+    const isInUse = sockets.clients.size + core.runs.liveRuns().length > 0 || core.targets.local.holdsJvms;
     // With its address deleted, nobody can find this service or end it.
     if (!(isInUse || wasUsed) || (sockets.clients.size === 0 && !ownsAddress())) void end();
     wasUsed = isInUse;

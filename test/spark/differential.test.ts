@@ -24,6 +24,7 @@ const cases = [
   { job: 'Ending', args: ['throw'], exitCode: 1, shows: 'finally\nhook ran' },
   { job: 'Ending', args: ['outlive'], shows: 'after main\nhook ran' },
   { job: 'OwnClasses', args: [KRYO], shows: 'own on local[1]', shared: true },
+  { job: 'OtherUser', shows: 'loader true' },
   { job: 'Contexts', shows: 'in a new one: true' },
   { job: 'Ending', args: ['task'], exitCode: 6, shows: 'false\nhook ran' },
 ];

@@ -6,7 +6,7 @@ export const repositoryRoot = join(__dirname, '../..');
 
 export { testCache } from '../../scripts/installs';
 
-export function writeFiles(root, files) {
+export function writeFiles(root: string, files: Record<string, string | Uint8Array>): void {
   for (const [path, content] of Object.entries(files)) {
     mkdirSync(dirname(join(root, path)), { recursive: true });
     writeFileSync(join(root, path), content);
@@ -14,7 +14,7 @@ export function writeFiles(root, files) {
 }
 
 /** A new folder holding `files`. Pass `onTestFinished` or `afterAll` to have it removed. */
-export function scratchFolder(whenDone, files = {}) {
+export function scratchFolder(whenDone: (remove: () => void) => void, files = {}): string {
   const folder = realpathSync(mkdtempSync(join(tmpdir(), 'sparkloop-test-')));
   writeFiles(folder, files);
   whenDone(() => rmSync(folder, { recursive: true, force: true, maxRetries: 5 }));

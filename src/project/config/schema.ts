@@ -39,6 +39,7 @@ const options = {
   description: optional(Text, 'The description that the Spark UI shows.'),
   timeout: optional(Timeout, 'Seconds, counted from when the job is submitted, after which it is stopped.'),
   keepState: optional(Flag, 'Keeps temporary views and cached data for the next run.'),
+  spare: optional(Flag, 'With false, Run jar never uses a JVM that has loaded Spark in advance.'),
 } satisfies Record<keyof JobOptions, v.GenericSchema>;
 
 const JobConfig = v.pipe(

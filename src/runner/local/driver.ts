@@ -26,6 +26,10 @@ export interface Driver {
 const READ_AT_START =
   /^(?:TZ|LANG|LC_(?:ALL|CTYPE|MESSAGES|TIME|NUMERIC)|_?(?:JDK_)?JAVA_(?:TOOL_)?OPTIONS|(?:DY)?LD_(?:LIBRARY_PATH|PRELOAD)|(?:SPARK|HADOOP|YARN|HIVE|KRB5|AWS|AZURE|GOOGLE)(?!LOOP).*)$/;
 
+export function isLocal({ conf }: Pick<Driver, 'conf'>): boolean {
+  return /^local(?:\[|$)/.test(conf['spark.master'] ?? '');
+}
+
 /** Two runs with the same key can share a JVM. */
 export function reuseKey(driver: Driver): string {
   const variables = Object.entries(driver.env).filter(([name]) => READ_AT_START.test(name));
@@ -44,7 +48,7 @@ export function reuseKey(driver: Driver): string {
 /** Plans what Spark's launcher would, from jars alone. */
 export function javaCommand(driver: Driver, ourOptions: string[], main: string[], storage: Storage): Command {
   const { jdk, moduleFlags, cwd, env } = driver;
-  const classpath = [...classpathOf(driver), shippedFile(RUNNER_JAR)].join(delimiter);
+  const classpath = [...classpathOf(driver), shippedFile(RUNNER_JAR)];
   const args = [
     ...classpathOption(classpath, jdk, storage),
     ...moduleFlags,
@@ -70,7 +74,7 @@ export function runnerOptions({ spark }: Driver, logFile: string, agentArgument?
   ];
 }
 
-function classpathOf({ spark, conf, env }: Driver): string[] {
+export function classpathOf({ spark, conf, env }: Driver): string[] {
   return [
     conf['spark.driver.extraClassPath'],
     env.SPARK_CONF_DIR,
@@ -101,7 +105,8 @@ function libraryPath({ conf, env }: Driver): Environment {
 }
 
 /** Spark's jars alone come close to the longest command line that Windows takes. */
-function classpathOption(classpath: string, jdk: Jdk, storage: Storage): string[] {
+export function classpathOption(entries: string[], jdk: Jdk, storage: Storage): string[] {
+  const classpath = entries.join(delimiter);
   if (jdk.major < 9) return ['-cp', classpath];
   const file = join(storage.sharedCache, 'classpaths', digest(classpath));
   if (!existsSync(file)) writePrivately(file, `-cp ${quoteOption(classpath)}\n`);

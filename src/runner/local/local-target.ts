@@ -3,12 +3,14 @@ import type { Job } from '../../project/job';
 import type { Build, Task } from '../../project/project';
 import type { Capabilities, Execution, Outcome, Session, Target } from '../target';
 import type { Workshop } from '../workshop';
-import type { Driver } from './driver';
+import { ClassArchives } from './class-archive';
+import { type Driver, isLocal } from './driver';
 import { type Plan, planLocalRun } from './plan';
 import { LOCAL_TARGET, type LocalSession } from './session';
 import { SessionPool } from './session-pool';
+import { Spare } from './spare';
 import { type Submission, submissionFor } from './submission';
-import { runInOwnProcess } from './submit-process';
+import { installedSpark, runInOwnProcess } from './submit-process';
 
 /** The bundled runner: Spark from the project's own jars, on this machine. */
 export class LocalTarget implements Target {
@@ -21,12 +23,19 @@ export class LocalTarget implements Target {
     manageSessions: true,
   };
   readonly pool: SessionPool;
+  private readonly archives: ClassArchives;
+  private readonly spare = new Spare((driver) => this.pool.launch(driver, true));
 
   constructor(
     private readonly workshop: Workshop,
     onSessionsChanged: () => void,
   ) {
-    this.pool = new SessionPool(workshop.storage, onSessionsChanged);
+    this.archives = new ClassArchives(workshop.storage);
+    this.pool = new SessionPool(workshop.storage, this.archives, onSessionsChanged);
+  }
+
+  get holdsJvms(): boolean {
+    return this.pool.list().length > 0 || this.spare.isWaiting;
   }
 
   async run(execution: Execution): Promise<Outcome> {
@@ -41,7 +50,7 @@ export class LocalTarget implements Target {
       const submission = submissionFor(execution, driver, build);
       return await (execution.mode === 'jar-class'
         ? this.runInSession(execution, driver, submission)
-        : runInOwnProcess(execution, driver, submission, this.workshop.storage));
+        : this.runAlone(execution, driver, submission));
     } finally {
       build?.release();
     }
@@ -64,14 +73,33 @@ export class LocalTarget implements Target {
     return whenWarm(this.pool.start(old.driver), signal);
   }
 
-  close(): Promise<void> {
-    return this.pool.close();
+  async close(): Promise<void> {
+    await Promise.all([this.pool.close(), this.spare.close()]);
+    await this.archives.close();
   }
 
   private async build(execution: Execution, { module, compileJdk }: Plan): Promise<Build | undefined> {
     return execution.job.program.kind === 'class'
       ? this.workshop.build(execution, module, compileJdk)
       : undefined;
+  }
+
+  private async runAlone(execution: Execution, driver: Driver, submission: Submission): Promise<Outcome> {
+    const { storage } = this.workshop;
+    const installed = installedSpark(driver, execution);
+    const wantsSpare = !installed && execution.job.options.spare !== false && isLocal(driver);
+    const spare = wantsSpare ? this.spare.take(driver) : undefined;
+    try {
+      const javaOptions = this.archives.optionsFor(driver);
+      return (
+        (await spare?.run(execution, driver, submission)) ??
+        (await runInOwnProcess(execution, driver, submission, { installed, javaOptions, storage }))
+      );
+    } finally {
+      await spare?.close();
+      // Started any sooner, it would take a core from the job.
+      if (wantsSpare) this.spare.prepare(driver);
+    }
   }
 
   /** An idle JVM may have died unnoticed, so a run that was never begun gets one more. */

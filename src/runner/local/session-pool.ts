@@ -5,6 +5,7 @@ import { UserError } from '../../common/errors';
 import type { Storage } from '../../common/paths';
 import type { Task } from '../../project/project';
 import type { Session } from '../target';
+import type { ClassArchives } from './class-archive';
 import { type Driver, reuseKey } from './driver';
 import { LocalSession } from './session';
 import { newLogFile } from './session-logs';
@@ -24,6 +25,7 @@ export class SessionPool {
 
   constructor(
     private readonly storage: Storage,
+    private readonly archives: ClassArchives,
     private readonly onChange: () => void,
   ) {}
 
@@ -91,18 +93,7 @@ export class SessionPool {
   }
 
   start(driver: Driver): LocalSession {
-    const id = randomBytes(3).toString('hex');
-    const session = new LocalSession(
-      id,
-      driver,
-      newLogFile(
-        this.storage.state,
-        id,
-        this.sessions.map((session) => session.id),
-      ),
-      this.storage,
-      this.onChange,
-    );
+    const session = this.launch(driver, false);
     this.sessions.unshift(session);
     void session.exited.then(() => {
       clearTimeout(this.idleTimers.get(session));
@@ -113,6 +104,15 @@ export class SessionPool {
     this.rest(session);
     this.onChange();
     return session;
+  }
+
+  /** A JVM that the pool does not hold. */
+  launch(driver: Driver, isSpare: boolean): LocalSession {
+    const id = randomBytes(3).toString('hex');
+    const { storage, archives, onChange } = this;
+    const inUse = this.sessions.map((session) => session.id);
+    const logFile = newLogFile(storage.state, id, inUse);
+    return new LocalSession(id, driver, { logFile, storage, archives, isSpare, onChange });
   }
 
   private idle(): LocalSession[] {

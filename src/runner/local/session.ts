@@ -6,6 +6,7 @@ import { type Jvm, startJvm } from '../../common/jvm/jvm';
 import type { Storage } from '../../common/paths';
 import type { Exit } from '../../common/process';
 import type { Execution, Outcome, Session } from '../target';
+import type { ClassArchives } from './class-archive';
 import { type Driver, javaCommand, reuseKey, runnerOptions } from './driver';
 import { RunnerEvent } from './events';
 import { type Submission, warmUpSubmission } from './submission';
@@ -22,6 +23,15 @@ interface Turn {
   execution?: Execution;
   supervision?: Supervision;
   end(exit: Exit): void;
+}
+
+export interface SessionSetup {
+  logFile: string;
+  storage: Storage;
+  archives: ClassArchives;
+  /** It keeps no context after its warm-up, and ends with its first run. */
+  isSpare: boolean;
+  onChange: () => void;
 }
 
 /** A warm JVM. It serves one run at a time, and the pool sees to that. */
@@ -46,14 +56,14 @@ export class LocalSession {
   constructor(
     readonly id: string,
     readonly driver: Driver,
-    private readonly logFile: string,
-    storage: Storage,
-    private readonly onChange: () => void,
+    private readonly setup: SessionSetup,
   ) {
+    const { logFile, storage, archives, isSpare, onChange } = setup;
     this.key = reuseKey(driver);
-    const options = runnerOptions(driver, logFile);
+    const options = [...runnerOptions(driver, logFile), ...archives.optionsFor(driver, id)];
+    const main = 'dev.sparkloop.runner.session.SessionMain';
     this.jvm = startJvm(
-      (marker) => javaCommand(driver, options, ['dev.sparkloop.runner.session.SessionMain', marker], storage),
+      (marker) => javaCommand(driver, options, [main, marker, isSpare ? 'spare' : 'shared'], storage),
       RunnerEvent,
       { event: (event) => this.handle(event), output: (...output) => this.route(...output) },
     );
@@ -85,14 +95,16 @@ export class LocalSession {
       sparkVersion: this.driver.spark.version,
       master: this.driver.conf['spark.master'],
       pid: this.jvm.pid,
-      logFile: this.logFile,
+      logFile: this.setup.logFile,
       ...this.facts,
     };
   }
 
   /** Gives undefined if the JVM ended before it began the run, so that `main` was never called. */
   async run(execution: Execution, driver: Driver, submission: Submission): Promise<Outcome | undefined> {
-    execution.report({ state: 'SUBMITTED', sessionId: this.id, sparkLog: this.logFile });
+    const { isSpare, logFile, archives } = this.setup;
+    archives.postpone();
+    execution.report({ state: 'SUBMITTED', sparkLog: logFile, ...(!isSpare && { sessionId: this.id }) });
     execution.onWriteCheck(() => Promise.resolve(false));
     if (!this.isWarm) {
       execution.progress(`Starting Spark ${driver.spark.version}`);
@@ -105,7 +117,7 @@ export class LocalSession {
     const { turn, ended } = this.submit(submission, driver);
     const supervision = new Supervision(execution, this.jvm, () => this.jvm.send({ type: 'stop' }));
     Object.assign(turn, { execution, supervision });
-    this.onChange();
+    this.setup.onChange();
     const outcome = supervision.conclude(await ended);
     this.hasServed ||= turn.hasStarted;
     return turn.hasStarted || outcome.state === 'KILLED' ? outcome : undefined;
@@ -113,13 +125,13 @@ export class LocalSession {
 
   startFailure(): UserError {
     return new UserError(`The session's JVM ended as it started.\n${this.strayTail.trim()}`.trim(), {
-      remedy: `Check spark.driver.memory and the driver's Java options. The log is ${this.logFile}`,
+      remedy: `Check spark.driver.memory and the driver's Java options. The log is ${this.setup.logFile}`,
     });
   }
 
   async close(): Promise<void> {
     this.isClosing = true;
-    this.onChange();
+    this.setup.onChange();
     await this.jvm.close();
     await this.exited;
   }
@@ -147,7 +159,8 @@ export class LocalSession {
       turn.execution?.report({ state: 'RUNNING' });
     } else if (event.type === 'ended') {
       turn?.end({ code: event.exitCode });
-      this.onChange();
+      this.setup.archives.makeWhenQuiet(this.driver, this.id);
+      this.setup.onChange();
     } else if (event.type === 'context') {
       this.update({ appId: event.appId, master: event.master, uiUrl: event.uiUrl ?? undefined });
     } else if (event.type === 'memory') {
@@ -157,7 +170,7 @@ export class LocalSession {
 
   private update(facts: typeof this.facts): void {
     this.facts = { ...this.facts, ...facts };
-    this.onChange();
+    this.setup.onChange();
   }
 
   private route(stream: 'stdout' | 'stderr', bytes: Buffer, number: number): void {
@@ -167,7 +180,7 @@ export class LocalSession {
     } else if (stream === 'stderr' || number === 0) {
       this.strayTail = (this.strayTail + bytes.toString()).slice(-STRAY_TAIL_CHARACTERS);
       // What the JVM itself says reaches the log no other way. A full disk must not end the session.
-      appendFile(this.logFile, bytes).catch(() => undefined);
+      appendFile(this.setup.logFile, bytes).catch(() => undefined);
     }
   }
 }

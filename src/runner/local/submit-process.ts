@@ -10,25 +10,26 @@ import { fits, readSparkHome, type SparkHome } from './spark-home';
 import type { Submission } from './submission';
 import { Supervision } from './supervision';
 
+interface Starter {
+  /** Its own script is used. With none, `java` is started on the driver's jars, with `javaOptions`. */
+  installed: SparkHome | undefined;
+  javaOptions?: string[];
+  storage: Storage;
+}
+
 /** Runs a job in a spark-submit process of its own. */
 export async function runInOwnProcess(
   execution: Execution,
   driver: Driver,
   submission: Submission,
-  storage: Storage,
+  { installed, javaOptions = [], storage }: Starter,
 ): Promise<Outcome> {
   const sparkLog = join(execution.directory, 'spark.log');
-  const installed = installedSpark(driver, execution);
   const plan = (marker: string): Command => {
     const options = runnerOptions(driver, sparkLog, marker);
-    return installed
-      ? scriptCommand(installed, driver, options, submission)
-      : javaCommand(
-          driver,
-          options,
-          ['org.apache.spark.deploy.SparkSubmit', ...submission.arguments],
-          storage,
-        );
+    if (installed) return scriptCommand(installed, driver, options, submission);
+    const main = ['org.apache.spark.deploy.SparkSubmit', ...submission.arguments];
+    return javaCommand(driver, [...options, ...javaOptions], main, storage);
   };
 
   execution.report({ state: 'SUBMITTED', sparkLog });
@@ -44,7 +45,7 @@ export async function runInOwnProcess(
   return supervision.conclude(await jvm.exited);
 }
 
-function installedSpark({ spark, env }: Driver, execution: Execution): SparkHome | undefined {
+export function installedSpark({ spark, env }: Driver, execution: Execution): SparkHome | undefined {
   const installed = readSparkHome(spark.home ?? env.SPARK_HOME);
   if (!installed || fits(installed, spark)) return installed;
   execution.notice(

@@ -4,11 +4,13 @@ import { UserError } from '../../common/errors';
 import { writePrivately } from '../../common/files';
 import { isUri } from '../../common/uri';
 import type { Job, Mode } from '../../project/job';
+import type { Build } from '../../project/project';
 import { splitStatements } from '../../project/sql';
 import { isStartupKey, resourceKeys } from '../../runner/libra/warnings';
+import type { Driver } from '../../runner/local/driver';
 import { planLocalRun } from '../../runner/local/plan';
 import { submissionFor } from '../../runner/local/submission';
-import { runInOwnProcess } from '../../runner/local/submit-process';
+import { installedSpark, runInOwnProcess } from '../../runner/local/submit-process';
 import type { Execution } from '../../runner/target';
 import type { Workshop } from '../../runner/workshop';
 import type { Sessions } from './sessions';
@@ -107,14 +109,16 @@ export class Executor {
     );
     const conf = { ...driver.conf, ...own };
     const options = { ...job.options, ...(await locateExtras(statement, locate)), conf, cwd: driver.cwd };
-    const { storage } = this.workshop;
+    const submit = (prepared: Execution, planned: Driver, build?: Build): Promise<Ending> => {
+      execution.signal.throwIfAborted();
+      const starter = { installed: installedSpark(planned, prepared), storage: this.workshop.storage };
+      return runInOwnProcess(prepared, planned, submissionFor(prepared, planned, build), starter);
+    };
     if (job.program.kind !== 'python') {
       const jar = await locate(statement.filePath ?? '', 'JAR file');
       const prepared = withJob(execution, { program: job.program, options });
       const build = { jar, libraries: [], warnings: [], release: () => undefined };
-      const planned = { ...driver, conf };
-      execution.signal.throwIfAborted();
-      return runInOwnProcess(prepared, planned, submissionFor(prepared, planned, build), storage);
+      return submit(prepared, { ...driver, conf }, build);
     }
     const inline = join(directory, 'statement.py');
     const isInline = job.program.file === INLINE_FILE;
@@ -123,8 +127,7 @@ export class Executor {
       if (isInline) writePrivately(inline, statement.code ?? '');
       const prepared = withJob(execution, { program: { kind: 'python', file }, options });
       const { driver: planned } = await planLocalRun(this.workshop, prepared.job, execution);
-      execution.signal.throwIfAborted();
-      return await runInOwnProcess(prepared, planned, submissionFor(prepared, planned, undefined), storage);
+      return await submit(prepared, planned);
     } finally {
       // The code may hold a secret.
       await rm(inline, { force: true });

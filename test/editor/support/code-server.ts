@@ -22,12 +22,12 @@ export const QUIET_SETTINGS = {
 
 /** Starts code-server on loopback with all its state in `folder`, and a browser to look at it. */
 export async function startCodeServer(
-  folder,
-  { vsix = undefined, env = {}, trusted = true, runsSuite = false },
+  folder: string,
+  { vsix = '', env = {}, trusted = true, runsSuite = false },
 ) {
   const { node, entry } = installCodeServer();
   const userData = join(folder, 'user-data');
-  const useSettings = (settings) =>
+  const useSettings = (settings: object) =>
     writeFiles(userData, { 'User/settings.json': JSON.stringify({ ...QUIET_SETTINGS, ...settings }) });
   useSettings({});
   const common = [
@@ -48,18 +48,18 @@ export async function startCodeServer(
   const server = spawn(node, [...common, ...flags], { ...options, detached: true });
   const exited = once(server, 'exit');
   let log = '';
-  const host = await new Promise((resolve, reject) => {
+  const host = await new Promise<string>((resolve, reject) => {
     for (const stream of [server.stdout, server.stderr]) {
       stream.on('data', (bytes) => {
         log += bytes;
         const address = /listening on http:\/\/([\d.:]+)\//.exec(log);
-        if (address) resolve(address[1]);
+        if (address?.[1]) resolve(address[1]);
       });
     }
     void exited.then(() => reject(new Error(`code-server ended:\n${log}`)));
   });
   const endServer = async () => {
-    process.kill(-server.pid, 'SIGKILL');
+    process.kill(-Number(server.pid), 'SIGKILL');
     await exited;
   };
   const browser = await launchBrowser().catch(async (error) => {
@@ -71,7 +71,7 @@ export async function startCodeServer(
     host,
     useSettings,
     /** `query` holds `folder` or `workspace`. */
-    async openPage(query) {
+    async openPage(query: Record<string, string>) {
       const page = await browser.newPage({ viewport: { width: 1280, height: 860 } });
       await page.goto(`http://${host}/?${new URLSearchParams(query)}`);
       return page;

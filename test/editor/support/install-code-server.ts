@@ -21,14 +21,14 @@ export function installCodeServer() {
   rmSync(folder, { recursive: true, force: true });
   const dependencies = { [NODE_PACKAGE]: NODE, 'code-server': CODE_SERVER };
   writeFiles(folder, { 'package.json': JSON.stringify({ private: true, dependencies }) });
-  const install = (cwd, flag, env = process.env) =>
+  const install = (cwd: string, flag: string, env = process.env) =>
     execFileSync('npm', ['install', '--no-audit', '--no-fund', flag], { cwd, env, stdio: 'inherit' });
 
   install(folder, '--ignore-scripts');
   // Native modules are compiled against that Node's own headers, so nothing else is downloaded.
   const env = {
     ...process.env,
-    PATH: dirname(installed.node) + delimiter + process.env.PATH,
+    PATH: [dirname(installed.node), process.env.PATH].join(delimiter),
     npm_config_nodedir: nodeFolder,
   };
   install(join(server, 'lib', 'vscode'), '--omit=dev', env);

@@ -25,6 +25,7 @@ public final class Contexts {
   private static final long TASK_END_MILLIS = 2000;
 
   private final Reports reports;
+  private final boolean mayShare;
   private volatile SharedContext shared;
   private volatile boolean isLent;
   private volatile boolean wasLentThisRun;
@@ -36,7 +37,8 @@ public final class Contexts {
   /** Why the last context could not be parked, to be said when the next one is made. */
   private volatile String whyNew;
 
-  public Contexts(Reports reports) {
+  public Contexts(Reports reports, boolean mayShare) {
+    this.mayShare = mayShare;
     this.reports = reports;
   }
 
@@ -112,7 +114,7 @@ public final class Contexts {
   public boolean awaitQuiet() {
     cancelWork();
     return Wait.until(
-        () -> Sql.streamingQueries().isEmpty() && (shared == null || shared.executor.isIdle()),
+        () -> Sql.streamingQueries().isEmpty() && (shared == null || shared.executor.endTasks()),
         TASK_END_MILLIS);
   }
 
@@ -121,6 +123,8 @@ public final class Contexts {
     Sql.clearCaches();
     if (shared != null) {
       shared.forgetLocalProperties();
+    } else {
+      forgetLocalFolders();
     }
     if (keptSession == null) {
       wipe();
@@ -171,6 +175,10 @@ public final class Contexts {
     if (key != null) {
       return key + " differs from the warm one's";
     }
+    Object user = call(module("org.apache.spark.util.Utils"), "getCurrentUserName");
+    if (!user.equals(call(shared.context, "sparkUser"))) {
+      return "the job runs as another Hadoop user";
+    }
     if (wanted.get("spark.app.name") == null) {
       return "the job gives no application name";
     }
@@ -198,7 +206,7 @@ public final class Contexts {
   private void activated(Object context) {
     Settings settings = underConstruction;
     underConstruction = null;
-    if (settings != null) {
+    if (settings != null && mayShare) {
       adopt(context, settings);
     }
     reports.contextReady(context, localProperties);
@@ -252,6 +260,12 @@ public final class Contexts {
   private void discard(String reason) {
     whyNew = reason;
     call(release(), "stop");
+    forgetLocalFolders();
+  }
+
+  /** The next context may have another spark.local.dir. */
+  private static void forgetLocalFolders() {
+    call(module("org.apache.spark.util.Utils"), "clearLocalRootDirs");
   }
 
   private static Object activeContext() {

@@ -59,8 +59,14 @@ final class LocalExecutor {
     call(executor, "killAllTasks", true, "the run has ended");
   }
 
-  boolean isIdle() {
-    return (Integer) call(executor, "numRunningTasks") == 0;
+  /**
+   * Returns whether none is left. The scheduler also knows a task that it has launched and the
+   * executor has yet to start.
+   */
+  boolean endTasks() {
+    interruptTasks();
+    return ((Map<?, ?>) call(call(context, "taskScheduler"), "taskIdToTaskSetManager")).isEmpty()
+        && (Integer) call(executor, "numRunningTasks") == 0;
   }
 
   private static Object localEndpoint(Object context) {

@@ -23,6 +23,7 @@ import java.util.concurrent.atomic.AtomicLong;
 /** A local SparkContext that is lent to one run after another, and looks new to each. */
 final class SharedContext {
   private static final long LISTENER_MILLIS = 10_000;
+ private static final long CANCEL_MILLIS = 1000;
 
   final Object context;
   final Settings startedWith;
@@ -78,7 +79,10 @@ final class SharedContext {
   }
 
   void cancelWork() {
-    call(call(context, "dagScheduler"), "cancelAllJobs");
+    Object scheduler = call(context, "dagScheduler");
+    call(scheduler, "cancelAllJobs");
+    // A task that is interrupted before its job is cancelled is tried again.
+    Wait.until(() -> (Boolean) follow(scheduler, "activeJobs", "isEmpty"), CANCEL_MILLIS);
     executor.interruptTasks();
   }
 

@@ -46,6 +46,8 @@ final class JvmState {
     Thread.setDefaultUncaughtExceptionHandler(null);
     logLevels.restore();
     forgetFileSystems();
+    // The next job may name another user, in the property HADOOP_USER_NAME.
+    call(type("org.apache.hadoop.security.UserGroupInformation"), "setLoginUser", (Object) null);
     ifPresent(() -> call(type("com.typesafe.config.ConfigFactory"), "invalidateCaches"));
     ifPresent(JvmState::forgetJdbcDrivers);
     // A kept view may still need a class of the job that made it.

@@ -27,6 +27,9 @@ public final class SessionMain {
 
   private static final int MAX_THREADS = 500;
 
+  /** A spare shares no context, and ends with the first run after its warm-up. */
+  private final boolean isSpare;
+
   private final Channel channel;
   private final Reports reports;
   private final Contexts contexts;
@@ -40,15 +43,16 @@ public final class SessionMain {
    */
   private JobRun latest;
 
-  private SessionMain(String marker) throws IOException {
+  private SessionMain(String marker, boolean isSpare) throws IOException {
+    this.isSpare = isSpare;
     channel = new Channel(marker);
     reports = new Reports(channel);
-    contexts = new Contexts(reports);
+    contexts = new Contexts(reports, !isSpare);
     output = new Output(channel);
   }
 
   public static void main(String[] args) throws IOException, InterruptedException {
-    new SessionMain(args[0]).serve();
+    new SessionMain(args[0], args[1].equals("spare")).serve();
   }
 
   private void serve() throws InterruptedException {
@@ -87,6 +91,9 @@ public final class SessionMain {
 
     run.start(loader -> contexts.offerKeptSession(loader, run.conf));
     int exitCode = run.awaitEnd(contexts::cancelWork, reports::memory);
+    if (isSpare && run.number > 1) {
+      exit(exitCode);
+    }
     String obstacle = windDown(run);
     if (obstacle != null) {
       retire(obstacle, exitCode);
