@@ -1,6 +1,8 @@
 import * as vscode from 'vscode';
+import type { SparkloopApi } from '../api';
 import { greetNewProject } from './commands/new-project';
 import { registerCommands } from './commands/register';
+import { createApi } from './editor/api';
 import { showCodeLenses } from './editor/code-lens';
 import { publishContextKeys } from './editor/context-keys';
 import { Credentials } from './editor/credentials';
@@ -9,10 +11,12 @@ import type { Editor } from './editor/editor';
 import { JobMemory } from './editor/job-memory';
 import { Launcher } from './editor/launcher';
 import { Output } from './editor/output';
+import { pickUpRuns } from './editor/pick-up';
 import { provideRunDocuments } from './editor/run-documents';
 import { RunOnSave } from './editor/run-on-save';
 import { showStatusBar } from './editor/status-bar';
 import { showTargetBar } from './editor/target-bar';
+import { provideTasks } from './editor/tasks';
 import { warmUpOnOpen } from './editor/warm-up';
 import { Workspace } from './editor/workspace';
 import { showJobsView } from './tree/jobs-view';
@@ -23,7 +27,7 @@ export function activate({
   workspaceState,
   globalState,
   secrets,
-}: vscode.ExtensionContext): void {
+}: vscode.ExtensionContext): SparkloopApi {
   const log = vscode.window.createOutputChannel('Sparkloop Extension', { log: true });
   const workspace = new Workspace(workspaceState, log);
   const memory = new JobMemory(workspaceState);
@@ -47,9 +51,12 @@ export function activate({
     showTargetBar(workspace),
     showProblems(workspace),
     provideRunDocuments(workspace),
+    provideTasks(editor),
+    pickUpRuns(workspace, launcher, log),
     warmUpOnOpen(workspace, log),
     log,
   );
   void workspace.reload();
   void greetNewProject(editor);
+  return createApi(editor);
 }

@@ -1,7 +1,8 @@
 import { Command } from 'commander';
+import { MAX_RETRIES } from '../project/job';
 import { VERSION } from '../service/address';
 import type { ListFlags, ProjectFlags } from './project';
-import { addRunFlags, type RunFlags } from './run-flags';
+import { addRunFlags, addSessionFlags, type RunFlags, wholeNumber } from './run-flags';
 import { addServeFlags, type ServeFlags } from './serve-flags';
 
 /** Each command loads its code when it is called, so that `run` starts quickly. */
@@ -23,17 +24,23 @@ export function createProgram(jobArgs: string[] | undefined): Command {
     command(name, description).option('--json', 'print a JSON array');
   const once = (runner: Command): Command =>
     addRunFlags(runner)
+      .option(
+        '--retries <count>',
+        'run the job again after a failure, this many times',
+        wholeNumber(0, MAX_RETRIES),
+      )
       .option('--detach', "print the run's id and return at once")
       .option('--json', 'print one JSON object in place of the stream');
-  const jobUsage = '[options] [job] [-- args...]';
 
-  once(command('run [job]', 'build and run a job: a name from sparkloop.json, a class or a file'))
-    .usage(jobUsage)
-    .action(async (job: string | undefined, flags: RunFlags) =>
-      (await import('./commands/run')).run(job, flags, jobArgs),
+  once(command('run [jobs...]', 'build and run jobs: each a name from sparkloop.json, a class or a file'))
+    .option('--parallel <count>', 'how many jobs may run at once (default: 1)', wholeNumber(1))
+    .option('--no-dependencies', 'leave out the jobs in "dependsOn"')
+    .usage('[options] [jobs...] [-- args...]')
+    .action(async (jobs: string[], flags: RunFlags) =>
+      (await import('./commands/run')).run(jobs, flags, jobArgs),
     );
   addRunFlags(command('watch [job]', 'run a job, and again on every save'))
-    .usage(jobUsage)
+    .usage('[options] [job] [-- args...]')
     .action(async (job: string | undefined, flags: RunFlags) =>
       (await import('./commands/watch')).watch(job, flags, jobArgs),
     );
@@ -51,6 +58,20 @@ export function createProgram(jobArgs: string[] | undefined): Command {
     .action(async (flags: ListFlags & { target?: string }) =>
       (await import('./commands/sessions')).sessions(flags),
     );
+  addSessionFlags(
+    command('start-session [name]', 'warm a session, or make a context with this name on a JobServer'),
+  )
+    .option('--target <name|url>', 'local, a cluster or a JobServer')
+    .action(async (name: string | undefined, flags: RunFlags) =>
+      (await import('./commands/sessions')).start(name, flags),
+    );
+  command('stop-session <session>', "stop a session, or a JobServer's context")
+    .option('--target <name|url>', 'the JobServer')
+    .action(async (id: string, flags: RunFlags) => (await import('./commands/sessions')).stop(id, flags));
+  command('jars-list <dir> [job]', 'package a job, and copy its jars into a folder with a jars.list').action(
+    async (folder: string, job: string | undefined, flags: ProjectFlags) =>
+      (await import('./commands/jars-list')).jarsList(folder, job, flags),
+  );
   command('logs <run>', "print a run's output")
     .option('-f, --follow', 'go on until the run ends')
     .option('--build', "include Maven's output")

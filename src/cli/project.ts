@@ -4,6 +4,7 @@ import { type Caller, currentEnvironment } from '../common/environment';
 import { UserError } from '../common/errors';
 import { findProjectRoot, realPathOf } from '../project/root';
 import type { Credential } from '../runner/target';
+import type { Origin } from '../runs/runs';
 import type { ServiceClient } from '../service/protocol';
 
 export interface ProjectFlags {
@@ -26,17 +27,28 @@ export async function rootFor({ project = '.' }: ProjectFlags): Promise<string> 
   return (await findProjectRoot(folder)) ?? realPathOf(folder);
 }
 
-/** The token is ours to send to a server, and no business of a job. */
+/** A credential is ours to send to a server, and no business of a job. */
 export function currentCaller(): Caller {
   const env = currentEnvironment();
   delete env.SPARKLOOP_TOKEN;
+  delete env.SPARKLOOP_PASSWORD;
   return { env };
 }
 
-/** The token goes only to a URL that was typed, since a cloned sparkloop.json could name any. */
-export function credentialsFor(target: string | undefined): Record<string, Credential> {
-  const token = process.env.SPARKLOOP_TOKEN?.trim();
-  return token && target && /^https?:\/\//i.test(target) ? { [target]: { kind: 'bearer', token } } : {};
+/** The credential goes only to a URL that was typed, since a cloned sparkloop.json could name any. */
+export function originFor(targets: (string | undefined)[]): Required<Origin> {
+  const credential = credentialInEnvironment();
+  const urls = targets.flatMap((target) => (target && /^https?:\/\//i.test(target) ? target : []));
+  return {
+    caller: currentCaller(),
+    credentials: credential ? Object.fromEntries(urls.map((url) => [url, credential])) : {},
+  };
+}
+
+function credentialInEnvironment(): Credential | undefined {
+  const { SPARKLOOP_TOKEN: token, SPARKLOOP_USER: user, SPARKLOOP_PASSWORD: password = '' } = process.env;
+  if (token?.trim()) return { kind: 'bearer', token: token.trim() };
+  return user ? { kind: 'basic', user, password } : undefined;
 }
 
 export async function using<Result>(

@@ -1,55 +1,82 @@
 import { statSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { type Command, InvalidArgumentError, Option } from 'commander';
+import * as v from 'valibot';
 import { isUri } from '../common/uri';
-import { type JobOptions, Mode } from '../project/job';
+import { JobOptions, Mode } from '../project/job';
+import { SETTING_FLAGS } from '../project/submit-flags';
 import type { RunRequest } from '../runs/run';
 import type { ProjectFlags } from './project';
 
-export interface RunFlags extends ProjectFlags, Omit<JobOptions, 'args' | 'env' | 'cwd'> {
-  master?: string;
+export interface RunFlags extends ProjectFlags, Omit<JobOptions, 'args' | 'env' | 'cwd' | 'dependsOn'> {
   detach?: boolean;
   json?: boolean;
+  parallel?: number;
+  /** False for --no-dependencies. */
+  dependencies?: boolean;
 }
 
 export function addRunFlags(command: Command): Command {
-  return command
+  command
     .addOption(
       new Option('--mode <mode>', 'in the warm session, or in a process of its own').choices(Mode.options),
     )
     .option('--target <name|url>', 'where to run: local, a target of sparkloop.json, or the URL of a Libra')
     .option('--jar <file>', 'a prebuilt jar, in place of the build', (file) => resolve(file))
-    .option('--master <url>', 'short for --conf spark.master=URL')
-    .option('--conf <key=value>', 'a Spark setting (may be repeated)', addSetting)
     .option('--files <files>', 'files for SparkFiles, with commas between', addPaths)
     .option('--jars <jars>', 'more jars, with commas between', addPaths)
+    .option('--jars-list <file>', 'a jars.list that names more jars', (file) => resolve(file))
     .option('--packages <coordinates>', 'more Maven artifacts, with commas between', addEntries)
+    .option('--py-files <files>', 'Python modules and archives, with commas between', addPaths)
+    .option('--archives <files>', 'archives to unpack, with commas between', addPaths)
     .option('--pool <pool>', 'the scheduler pool')
     .option('--description <text>', "the description of the run's Spark jobs")
     .option('--timeout <seconds>', 'stop the job after this long', parseSeconds)
     .option('--keep-state', 'keep views and cached data for the next run')
-    .option('--no-spare', 'in jar mode, never use a JVM that has loaded Spark in advance');
+    .option('--no-spare', 'in jar mode, never use a JVM that has loaded Spark in advance')
+    .option('--context <name>', 'on a JobServer, the context to run in');
+  return addSessionFlags(command);
+}
+
+/** For what is settled when a session starts. */
+export function addSessionFlags(command: Command): Command {
+  command
+    .option('--conf <key=value>', 'a Spark setting (may be repeated)', addSetting)
+    .option('--properties-file <file>', 'a file of Spark settings', (file) => resolve(file));
+  for (const [flag, key] of Object.entries(SETTING_FLAGS))
+    command.option(`--${flag} <value>`, `short for --conf ${key}=VALUE`);
+  return command
+    .option('--context-factory <class>', 'on a JobServer, the class that makes a new context')
+    .option(
+      '--batch-interval <ms>',
+      'on a JobServer, the batch interval of a new streaming context',
+      wholeNumber(1),
+    );
 }
 
 export function optionsFrom(flags: RunFlags, args: string[] | undefined): JobOptions {
-  const { mode, target, jar, master, files, jars, packages, pool, description, timeout, keepState } = flags;
-  const conf = master === undefined ? flags.conf : { ...flags.conf, 'spark.master': master };
-  // Commander makes a flag that can only be turned off true by default, which would override the job.
-  const spare = flags.spare === false ? false : undefined;
+  const conf = { ...flags.conf };
+  for (const [flag, key] of Object.entries(SETTING_FLAGS)) {
+    const value: unknown = Reflect.get(flags, new Option(`--${flag}`).attributeName());
+    if (typeof value === 'string') conf[key] = flag === 'keytab' ? resolve(value) : value;
+  }
   return {
-    mode,
-    target,
-    jar,
-    conf,
-    files,
-    jars,
-    packages,
-    pool,
-    description,
-    timeout,
-    keepState,
-    spare,
+    // This drops the flags that are no options of a job.
+    ...v.parse(JobOptions, flags),
     args,
+    conf: Object.keys(conf).length > 0 ? conf : undefined,
+    // Commander makes a flag that can only be turned off true by default, which would override the job.
+    spare: flags.spare === false ? false : undefined,
+    dependsOn: flags.dependencies === false ? [] : undefined,
+  };
+}
+
+export function wholeNumber(least: number, most = Infinity): (text: string) => number {
+  return (text) => {
+    if (/^\d+$/.test(text) && Number(text) >= least && Number(text) <= most) return Number(text);
+    throw new InvalidArgumentError(
+      `Give a whole number from ${least}${most < Infinity ? ` to ${most}` : ' on'}.`,
+    );
   };
 }
 

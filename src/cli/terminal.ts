@@ -1,5 +1,6 @@
 import { once } from 'node:events';
 import type { OutputChunk, Run } from '../runs/run';
+import { statusText } from '../runs/status-lines';
 import type { ServiceClient } from '../service/protocol';
 
 /** Work that is over sooner than this is not worth a line. */
@@ -27,7 +28,7 @@ export class Terminal {
   }
 
   say(text: string): void {
-    void this.print({ stream: 'status', bytes: Buffer.from(`[sparkloop] ${text}\n`) });
+    void this.print({ stream: 'status', bytes: Buffer.from(statusText(text)) });
   }
 
   private print({ stream, bytes }: Pick<OutputChunk, 'stream' | 'bytes'>): Promise<void> | undefined {

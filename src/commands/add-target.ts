@@ -1,34 +1,51 @@
-import { applyEdits, modify } from 'jsonc-parser';
 import * as v from 'valibot';
 import * as vscode from 'vscode';
 import { describeFailure, toFailure, UserError } from '../common/errors';
+import { editConfig } from '../editor/config-edit';
 import type { Editor } from '../editor/editor';
-import type { OpenProject } from '../editor/open-project';
-import { CONFIG_FILE } from '../project/config/read';
-import { TargetConfig } from '../project/config/targets';
-import { probeLibra } from '../runner/libra/libra-target';
-import type { Credential } from '../runner/target';
+import { withoutLinks } from '../editor/progress';
+import { callerFor } from '../editor/settings';
+import { withValueAt } from '../project/config/edit';
+import { type ServerConfig, TargetConfig } from '../project/config/targets';
+import { probeServer } from '../runner/probe';
+import type { Access, Credential } from '../runner/target';
 import { answered, chooseProject } from './choose';
 import { orActiveFile, type Subject } from './subject';
 
-const title = 'Add a Libra Target';
+const title = 'Add Target';
+
+const KINDS = [
+  {
+    type: 'libra',
+    label: 'Libra',
+    description: 'or "sparkloop serve"',
+    example: 'https://libra.example.com',
+  },
+  {
+    type: 'spark-submit',
+    label: 'Cluster',
+    description: 'standalone, YARN or Kubernetes',
+    example: 'spark://host:7077',
+  },
+  { type: 'livy', label: 'Livy', description: 'as batches', example: 'http://livy.example.com:8998' },
+  {
+    type: 'jobserver',
+    label: 'JobServer',
+    description: 'Spark JobServer or SnappyData',
+    example: 'http://lead.example.com:8090',
+  },
+] as const;
 
 export async function addTarget(editor: Editor, subject: Subject): Promise<void> {
   const project = await chooseProject(editor, orActiveFile(subject));
   if (project.failure) throw new UserError(project.failure.message, project.failure);
-  const url = await ask({
-    title,
-    prompt: 'The address of a Libra server, or of "sparkloop serve"',
-    placeHolder: 'https://libra.example.com',
-    validateInput: (text) => {
-      const issue = v.safeParse(TargetConfig, { type: 'libra', url: text }).issues?.[0];
-      return issue && `The address ${issue.message.replace('\n', ' ')}`;
-    },
-  });
+  const kind = answered(
+    await vscode.window.showQuickPick(KINDS, { title, placeHolder: 'What runs the jobs?' }),
+  );
+  const config = kind.type === 'spark-submit' ? await askForCluster(kind.example) : await askForServer(kind);
   const name = await ask({
-    title,
     prompt: 'A name for this target',
-    value: /^\d|^localhost$|^\[/.test(new URL(url).hostname) ? 'libra' : new URL(url).hostname.split('.')[0],
+    value: kind.label.toLowerCase(),
     validateInput: (text) => {
       if (!/^[\p{L}\p{N}_.-]+$/u.test(text.trim()))
         return 'Use letters, digits, dots, dashes and underscores.';
@@ -37,13 +54,50 @@ export async function addTarget(editor: Editor, subject: Subject): Promise<void>
         : undefined;
     },
   });
-  const credential = await askForCredential(url);
-  const config: TargetConfig = { type: 'libra', url };
-  await testConnection(name, config, credential, 'Add Anyway');
-  if (credential) await editor.credentials.set(url, credential);
-  await writeTarget(editor, project, name, config);
+  if (config.type !== 'spark-submit') {
+    const credential = await askForCredential(config.url);
+    await testConnection(name, config, { credential, caller: callerFor(project.uri) }, 'Add Anyway');
+    if (credential) await editor.credentials.set(config.url, credential);
+  }
+  await editConfig(editor, project, (text) => withValueAt(text, ['targets', name], config));
   await project.pickTarget(name);
   await editor.workspace.reload();
+}
+
+async function askForServer(kind: {
+  type: ServerConfig['type'];
+  label: string;
+  example: string;
+}): Promise<TargetConfig> {
+  const { type, label, example } = kind;
+  const url = await ask({
+    prompt: `The address of the ${label} server`,
+    placeHolder: example,
+    validateInput: (text) => {
+      const issue = v.safeParse(TargetConfig, { type, url: text }).issues?.[0];
+      return issue && `The address ${issue.message.replace('\n', ' ')}`;
+    },
+  });
+  return { type, url };
+}
+
+async function askForCluster(example: string): Promise<TargetConfig> {
+  const master = await ask({
+    prompt: 'The master, as for spark-submit',
+    placeHolder: example,
+    validateInput: (text) =>
+      /^(?:yarn|(?:spark|k8s):\/\/\S+)$/.test(text.trim())
+        ? undefined
+        : 'Write spark://host:7077, yarn or k8s://https://host:6443.',
+  });
+  const modes = [
+    { label: 'client', description: 'on this machine, where it can stay warm' },
+    { label: 'cluster', description: 'in the cluster, where it goes on without you' },
+  ] as const;
+  const { label } = answered(
+    await vscode.window.showQuickPick(modes, { title, placeHolder: 'Where does the driver run?' }),
+  );
+  return { type: 'spark-submit', master, deployMode: label };
 }
 
 export async function askForCredential(url: string): Promise<Credential | undefined> {
@@ -70,16 +124,14 @@ export async function askForCredential(url: string): Promise<Credential | undefi
 /** Returns if the server answers, or if the user chooses to go on without it. */
 export async function testConnection(
   name: string,
-  config: TargetConfig,
-  credential: Credential | undefined,
+  config: ServerConfig,
+  access: Access,
   anyway: string,
 ): Promise<void> {
   try {
     const progress = { location: vscode.ProgressLocation.Window, title: `Connecting to ${name}` };
-    const { sparkVersion } = await vscode.window.withProgress(progress, () => probeLibra(config, credential));
-    void vscode.window.showInformationMessage(
-      `Connected to ${name}${sparkVersion ? `, which has Spark ${sparkVersion}` : ''}.`,
-    );
+    const server = await vscode.window.withProgress(progress, () => probeServer(config, access));
+    void vscode.window.showInformationMessage(withoutLinks(`Connected to ${name}: ${server}.`));
   } catch (error) {
     const options = { modal: true, detail: describeFailure(toFailure(error)) };
     answered(
@@ -89,29 +141,5 @@ export async function testConnection(
 }
 
 async function ask(options: vscode.InputBoxOptions): Promise<string> {
-  return answered(await vscode.window.showInputBox({ ...options, ignoreFocusOut: true })).trim();
-}
-
-/** Goes through the editor's own document, so that comments, encoding and unsaved edits are kept. */
-async function writeTarget(
-  { runOnSave }: Editor,
-  project: OpenProject,
-  name: string,
-  config: TargetConfig,
-): Promise<void> {
-  const uri = vscode.Uri.joinPath(project.uri, CONFIG_FILE);
-  const creation = new vscode.WorkspaceEdit();
-  creation.createFile(uri, { ignoreIfExists: true });
-  await vscode.workspace.applyEdit(creation);
-  const document = await vscode.workspace.openTextDocument(uri);
-  const before = document.getText();
-  const text = before.trim() === '' ? '{}\n' : before;
-  const formattingOptions = { insertSpaces: !/^\t/m.test(text), tabSize: /^ +/m.exec(text)?.[0].length ?? 2 };
-  const after = applyEdits(text, modify(text, ['targets', name], config, { formattingOptions }));
-  const edit = new vscode.WorkspaceEdit();
-  edit.replace(uri, new vscode.Range(document.positionAt(0), document.positionAt(before.length)), after);
-  if (!(await vscode.workspace.applyEdit(edit))) {
-    throw new UserError(`${CONFIG_FILE} could not be edited.`, { remedy: 'Check that it is not read-only.' });
-  }
-  await runOnSave.saveWithoutRunning(project);
+  return answered(await vscode.window.showInputBox({ title, ...options, ignoreFocusOut: true })).trim();
 }

@@ -2,19 +2,49 @@ import { existsSync } from 'node:fs';
 import * as vscode from 'vscode';
 import { UserError } from '../common/errors';
 import type { Editor } from '../editor/editor';
+import type { OpenProject } from '../editor/open-project';
 import { withSlowProgress } from '../editor/progress';
 import { details, isLive } from '../editor/run-words';
 import { callerFor } from '../editor/settings';
+import { CONTEXT_FACTORIES } from '../project/discovery/server-jobs';
 import type { ProjectSession } from '../tree/nodes';
 import { sessionLabel, sessionsOf } from '../tree/sessions-view';
 import { answered, chooseOne, chooseProject } from './choose';
 import type { Subject } from './subject';
 
+/** On the picked target, where that has sessions to start. */
 export async function startSession(editor: Editor, subject: Subject): Promise<void> {
-  const { service, uri } = await chooseProject(editor, subject);
-  await withSlowProgress('Starting a Spark session', (options) =>
-    service.call('startSession', { caller: callerFor(uri) }, options),
+  const project = await chooseProject(editor, subject);
+  const { service, uri, pickedTarget: target } = project;
+  const config = project.targets.get(target ?? '');
+  if (target !== undefined && config?.type === 'jobserver') return createContext(editor, project, target);
+  const options = config?.type === 'spark-submit' && config.deployMode !== 'cluster' ? { target } : {};
+  await withSlowProgress('Starting a Spark session', (progress) =>
+    service.call('startSession', { caller: callerFor(uri), options }, progress),
   );
+}
+
+async function createContext(
+  { launcher, workspace }: Editor,
+  project: OpenProject,
+  target: string,
+): Promise<void> {
+  const title = `A context on ${target}`;
+  const id = answered(
+    await vscode.window.showInputBox({
+      title,
+      prompt: 'Its name',
+      validateInput: (text) =>
+        /^[a-z][\w-]*$/i.test(text) ? undefined : 'Begin with a letter, and use no spaces.',
+    }),
+  );
+  const factories = [...new Set(CONTEXT_FACTORIES.values())];
+  const contextFactory = answered(
+    await vscode.window.showQuickPick(factories, { title, placeHolder: 'Its factory' }),
+  );
+  const params = { target, id, options: { contextFactory }, ...(await launcher.originIn(project)) };
+  await withSlowProgress(`Starting ${id}`, () => project.service.call('createRemoteSession', params));
+  await workspace.reload();
 }
 
 export async function restartSession(editor: Editor, subject: Subject): Promise<void> {
@@ -24,7 +54,19 @@ export async function restartSession(editor: Editor, subject: Subject): Promise<
 
 export async function stopSession(editor: Editor, subject: Subject): Promise<void> {
   const { project, session } = await chooseSessionToEnd(editor, subject, 'Stop');
-  await project.service.call('stopSession', { id: session.id });
+  const { id, target } = session;
+  if (target === 'local') {
+    await project.service.call('stopSession', { id });
+    return;
+  }
+  const options = { modal: true, detail: "Its jobs will be ended, other people's too." };
+  answered(await vscode.window.showWarningMessage(`Stop ${id} on ${target}?`, options, 'Stop Context'));
+  await project.service.call('stopRemoteSession', {
+    target,
+    id,
+    ...(await editor.launcher.originIn(project)),
+  });
+  await editor.workspace.reload();
 }
 
 export async function openSparkUi(editor: Editor, subject: Subject): Promise<void> {
@@ -66,7 +108,11 @@ async function chooseSession({ workspace }: Editor, subject: Subject): Promise<P
 
 async function chooseSessionToEnd(editor: Editor, subject: Subject, verb: string): Promise<ProjectSession> {
   const chosen = await chooseSession(editor, subject);
-  if (chosen.project.service.runs.some((run) => isLive(run) && run.sessionId === chosen.session.id)) {
+  const isOurs = chosen.session.target === 'local';
+  if (
+    isOurs &&
+    chosen.project.service.runs.some((run) => isLive(run) && run.sessionId === chosen.session.id)
+  ) {
     const options = { modal: true, detail: 'A job is running in it, and will be ended.' };
     answered(await vscode.window.showWarningMessage(`${verb} this session?`, options, verb));
   }

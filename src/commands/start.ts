@@ -10,8 +10,8 @@ import { showPreparation } from '../editor/progress';
 import { mainsInJar } from '../project/discovery/jar-mains';
 import type { JobOptions, Mode } from '../project/job';
 import type { Run } from '../runs/run';
-import { answered, chooseJob, chooseOne, chooseProjectOrFolder, runsOf } from './choose';
-import type { Subject } from './subject';
+import { answered, chooseJob, chooseOne, chooseProject, chooseProjectOrFolder, runsOf } from './choose';
+import { orActiveFile, type Subject } from './subject';
 
 export async function runInMode(editor: Editor, subject: Subject, mode: Mode): Promise<void> {
   if (subject.kind !== 'file' || !/\.jar$/i.test(subject.uri.path)) {
@@ -38,6 +38,24 @@ export async function runWithArguments(editor: Editor, subject: Subject): Promis
     args: args.length === 0 || isDeepStrictEqual(args, own) ? undefined : args,
   });
   await runJob(editor, chosen, {});
+}
+
+export async function runJobs(editor: Editor, subject: Subject): Promise<void> {
+  const project = await chooseProject(editor, orActiveFile(subject));
+  await editor.runOnSave.saveWithoutRunning(project);
+  await project.refreshJobs();
+  const items = project.jobs.map((job) => {
+    const needs = job.options.dependsOn?.join(', ');
+    return { job, label: jobLabel(job), description: needs && `after ${needs}` };
+  });
+  const picked = answered(
+    await vscode.window.showQuickPick(items, { canPickMany: true, placeHolder: 'Which jobs?' }),
+  );
+  if (picked.length > 0)
+    await editor.launcher.startTogether(
+      project,
+      picked.map(({ job }) => job),
+    );
 }
 
 /** The run of a row, or else the latest. */

@@ -6,7 +6,7 @@ import { newProject } from './new-project';
 import { disconnect, endRun, showOutput, stopAll } from './runs';
 import { runPythonFile, runSql } from './scripts';
 import { openSparkUi, restartSession, showSparkLog, startSession, stopSession } from './sessions';
-import { rerun, runInMode, runWithArguments, toggleRunOnSave } from './start';
+import { rerun, runInMode, runJobs, runWithArguments, toggleRunOnSave } from './start';
 import type { Subject } from './subject';
 import { selectTarget, setCredentials } from './targets';
 
@@ -17,6 +17,7 @@ export const commands: Record<string, Command> = {
   runJarClass: (editor, subject) => runInMode(editor, subject, 'jar-class'),
   runJar: (editor, subject) => runInMode(editor, subject, 'jar'),
   runWithArguments,
+  runJobs,
   runSql,
   runPythonFile,
   rerun,

@@ -1,6 +1,8 @@
 import * as vscode from 'vscode';
 import { UserError } from '../common/errors';
 import type { Editor } from '../editor/editor';
+import { callerFor } from '../editor/settings';
+import { addressOf } from '../project/config/targets';
 import { addTarget, askForCredential, testConnection } from './add-target';
 import { answered, chooseOne, chooseProject } from './choose';
 import { orActiveFile, type Subject } from './subject';
@@ -20,7 +22,7 @@ export async function selectTarget(editor: Editor, subject: Subject): Promise<vo
   const items = [
     item(undefined, '$(settings) As each job says', 'its "target" in sparkloop.json, or else local'),
     item('local', '$(vm) local', 'this machine'),
-    ...[...project.targets].map(([name, { url }]) => item(name, `$(cloud) ${name}`, url)),
+    ...[...project.targets].map(([name, config]) => item(name, `$(cloud) ${name}`, addressOf(config))),
     add,
   ];
   const picked = answered(
@@ -35,10 +37,8 @@ export async function selectTarget(editor: Editor, subject: Subject): Promise<vo
 
 export async function setCredentials(editor: Editor, subject: Subject): Promise<void> {
   const project = await chooseProject(editor, orActiveFile(subject));
-  const all = [...project.targets].filter(
-    ([name]) => !('session' in subject) || subject.session.target === name,
-  );
-  const ifNone = new UserError('This project has no remote target.', {
+  const all = project.servers.filter(([name]) => !('session' in subject) || subject.session.target === name);
+  const ifNone = new UserError('This project has no server to sign in to.', {
     remedy: 'Use "Sparkloop: Add Target".',
   });
   const [name, config] = await chooseOne(
@@ -47,7 +47,7 @@ export async function setCredentials(editor: Editor, subject: Subject): Promise<
     ([label, { url }]) => ({ label, description: url }),
   );
   const credential = await askForCredential(config.url);
-  await testConnection(name, config, credential, 'Save Anyway');
+  await testConnection(name, config, { credential, caller: callerFor(project.uri) }, 'Save Anyway');
   await editor.credentials.set(config.url, credential);
   await editor.workspace.reload();
 }

@@ -1,4 +1,5 @@
 import * as vscode from 'vscode';
+import { Mode } from '../project/job';
 import { describeArguments } from './argument-line';
 import { positionOf } from './diagnostics';
 import type { JobMemory } from './job-memory';
@@ -51,17 +52,20 @@ function commandsFor(
   mainClass: string,
   memory: JobMemory,
 ): vscode.Command[] {
-  const choices = project
-    .jobsIn(uri)
-    .filter((job) => mainClassOf(job) === mainClass)
-    .map((job) => memory.get({ project, job }));
-  const commands: vscode.Command[] = [
+  const jobs = project.jobsIn(uri).filter((job) => mainClassOf(job) === mainClass);
+  const choices = jobs.map((job) => memory.get({ project, job }));
+  // A main that has not been saved yet is no job so far, and will run like most.
+  const modes = jobs.length > 0 ? jobs.flatMap((job) => project.modesOf(job)) : Mode.options;
+  if (modes.length === 0) return [{ title: 'Select a JobServer target', command: 'sparkloop.selectTarget' }];
+  const all: (vscode.Command & { mode?: Mode })[] = [
     {
+      mode: 'jar-class',
       title: 'Run jar-class',
       command: 'sparkloop.runJarClass',
       tooltip: 'Compile, and run in the warm session',
     },
     {
+      mode: 'jar',
       title: 'Run jar',
       command: 'sparkloop.runJar',
       tooltip: 'Package with Maven, and run with spark-submit',
@@ -72,6 +76,7 @@ function commandsFor(
       tooltip: 'Run this job whenever a file of its project is saved',
     },
   ];
+  const commands = all.filter(({ mode }) => mode === undefined || modes.includes(mode));
   // Remembered arguments apply to every run, so they must be in plain sight.
   const args = choices.find((choice) => choice.args)?.args;
   if (!args) return commands;

@@ -1,5 +1,6 @@
 import { basename } from 'node:path';
 import * as vscode from 'vscode';
+import type { Mode } from '../project/job';
 import type { Workspace } from './workspace';
 
 /** Keeps the keys current by which package.json shows its menus and welcome views. */
@@ -7,15 +8,19 @@ export function publishContextKeys(workspace: Workspace): vscode.Disposable {
   const published = new Map<string, string>();
   return workspace.onDidChange(() => {
     const { projects, runs, isLoaded } = workspace;
-    const sources = projects.flatMap(({ jobs }) =>
-      jobs.flatMap(({ source }) => (source ? [source.file] : [])),
-    );
+    const fileNames = (mode?: Mode): string[] => {
+      const jobs = projects.flatMap((project) =>
+        project.jobs.filter((job) => !mode || project.modesOf(job).includes(mode)),
+      );
+      return [...new Set(jobs.flatMap(({ source }) => (source ? basename(source.file) : [])))];
+    };
     const keys = {
       loaded: isLoaded,
       hasProject: projects.length > 0,
       hasRuns: runs.length > 0,
       hasBrokenConfig: projects.some(({ failure }) => failure),
-      jobFileNames: [...new Set(sources.map((file) => basename(file)))],
+      jobFileNames: fileNames(),
+      warmFileNames: fileNames('jar-class'),
       canStop: runs.some(({ run }) => run.canStop && !run.endedAt),
       canDisconnect: runs.some(({ run }) => run.canDisconnect && !run.endedAt),
     };

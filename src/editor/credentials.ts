@@ -23,7 +23,7 @@ export class Credentials {
   /** Those for the project's targets, as the service takes them. */
   async for(project: OpenProject): Promise<Record<string, Credential>> {
     const found: Record<string, Credential> = {};
-    for (const { url } of project.targets.values()) {
+    for (const [, { url }] of project.servers) {
       const credential = await this.get(url);
       if (credential) found[url] = credential;
     }

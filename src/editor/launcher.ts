@@ -1,4 +1,4 @@
-import type { JobOptions } from '../project/job';
+import type { Job, JobOptions } from '../project/job';
 import type { Run, RunRequest } from '../runs/run';
 import type { Origin } from '../runs/runs';
 import type { Credentials } from './credentials';
@@ -17,21 +17,25 @@ export class Launcher {
   ) {}
 
   startJob(chosen: ProjectJob, options: JobOptions, trigger: Run['trigger']): Promise<Run> {
-    const { project, job } = chosen;
-    const { args } = this.memory.get(chosen);
-    const { keepState } = job.options;
-    const own = { ...(args && { args }), ...(keepState !== undefined && { keepState }) };
-    return this.start(project, { job: job.name, options: { ...own, ...options } }, trigger);
+    return this.start(chosen.project, this.requestFor(chosen, options), trigger);
   }
 
-  async start(project: OpenProject, { options, ...rest }: RunRequest, trigger: Run['trigger']): Promise<Run> {
-    const { keepState } = readSettings(project.uri);
-    const request = {
-      ...rest,
-      options: { ...(keepState && { keepState }), target: project.pickedTarget, ...options },
-    };
+  async start(project: OpenProject, request: RunRequest, trigger: Run['trigger']): Promise<Run> {
     this.output.reveal();
-    return project.service.call('startRun', { ...(await this.originIn(project)), request, trigger });
+    return this.startUnseen(project, request, trigger);
+  }
+
+  /** For a caller that shows the output in its own way. */
+  async startUnseen(project: OpenProject, request: RunRequest, trigger: Run['trigger']): Promise<Run> {
+    const origin = await this.originIn(project);
+    return project.service.call('startRun', { ...origin, request: withSettings(project, request), trigger });
+  }
+
+  async startTogether(project: OpenProject, jobs: Job[]): Promise<void> {
+    const requests = jobs.map((job) => withSettings(project, this.requestFor({ project, job }, {})));
+    const { parallelJobs: parallel } = readSettings(project.uri);
+    this.output.reveal();
+    await project.service.call('startRuns', { ...(await this.originIn(project)), requests, parallel });
   }
 
   async rerun({ project, run }: ProjectRun): Promise<Run> {
@@ -40,7 +44,22 @@ export class Launcher {
   }
 
   /** The service finds the job's target, and gives it only the credential for its own address. */
-  private async originIn(project: OpenProject): Promise<Origin> {
+  async originIn(project: OpenProject): Promise<Origin> {
     return { caller: callerFor(project.uri), credentials: await this.credentials.for(project) };
   }
+
+  private requestFor(chosen: ProjectJob, options: JobOptions): RunRequest {
+    const { args } = this.memory.get(chosen);
+    const { keepState } = chosen.job.options;
+    const own = { ...(args && { args }), ...(keepState !== undefined && { keepState }) };
+    return { job: chosen.job.name, options: { ...own, ...options } };
+  }
+}
+
+function withSettings(project: OpenProject, { options, ...rest }: RunRequest): RunRequest {
+  const { keepState } = readSettings(project.uri);
+  return {
+    ...rest,
+    options: { ...(keepState && { keepState }), ...options, target: options.target ?? project.pickedTarget },
+  };
 }

@@ -4,10 +4,11 @@ import { basename, join, relative } from 'node:path';
 import * as vscode from 'vscode';
 import { type Failure, toFailure } from '../common/errors';
 import { CONFIG_FILE, readConfig } from '../project/config/read';
-import type { TargetConfig } from '../project/config/targets';
+import type { ServerConfig, TargetConfig } from '../project/config/targets';
 import { isInside } from '../project/inputs';
-import type { Job } from '../project/job';
+import type { Job, Mode } from '../project/job';
 import { JobFinder } from '../project/jobs';
+import { modesFor } from '../runner/offer';
 import { type LinkListener, ServiceLink } from './service-link';
 
 /** A project in this window: its jobs, and the link to its service. */
@@ -42,6 +43,18 @@ export class OpenProject {
   get pickedTarget(): string | undefined {
     const picked = this.state.get(`target ${this.root}`);
     return typeof picked === 'string' ? picked : undefined;
+  }
+
+  /** The targets that are reached over HTTP, by name. */
+  get servers(): [string, ServerConfig][] {
+    return [...this.targets].flatMap(([name, config]) =>
+      config.type === 'spark-submit' ? [] : [[name, config]],
+    );
+  }
+
+  /** Those that the job's target offers for it. */
+  modesOf(job: Job): Mode[] {
+    return modesFor(job, this.targets.get(job.options.target ?? ''));
   }
 
   async pickTarget(target: string | undefined): Promise<void> {

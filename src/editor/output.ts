@@ -1,6 +1,6 @@
 import * as vscode from 'vscode';
 import { describeFailure, type Failure, toFailure } from '../common/errors';
-import { statusText } from '../runs/status-lines';
+import { describeBatch, statusText } from '../runs/status-lines';
 import { isLive, runTitle } from './run-words';
 import { readSettings } from './settings';
 import { TextTail } from './text-tail';
@@ -71,6 +71,12 @@ export class Output implements vscode.Disposable {
     } finally {
       writer.end();
       this.following.delete(run.id);
+    }
+    const batch = project.service.runs.filter(
+      (other) => run.batch !== undefined && other.batch === run.batch,
+    );
+    if (batch.length > 0 && !batch.some((other) => isLive(other) || this.following.has(other.id))) {
+      this.transcript.note(describeBatch(batch.filter(({ retriedAs }) => retriedAs === undefined).reverse()));
     }
   }
 

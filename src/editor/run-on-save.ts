@@ -3,6 +3,7 @@ import * as vscode from 'vscode';
 import { debounce } from '../common/debounce';
 import { toFailure, UserError } from '../common/errors';
 import { CONFIG_FILE } from '../project/config/read';
+import { addressOf } from '../project/config/targets';
 import { isBuildInput } from '../project/inputs';
 import type { JobMemory } from './job-memory';
 import { jobLabel, remoteDestination } from './job-words';
@@ -51,7 +52,7 @@ export class RunOnSave implements vscode.Disposable {
   }
 
   async turnOn(chosen: ProjectJob): Promise<void> {
-    const destination = addressOf(chosen);
+    const destination = destinationOf(chosen);
     if (destination !== undefined) {
       const answer = await vscode.window.showWarningMessage(
         `Run ${jobLabel(chosen.job)} on ${destination} at every save?`,
@@ -122,7 +123,7 @@ export class RunOnSave implements vscode.Disposable {
   }
 
   private async checkDestination(chosen: ProjectJob): Promise<void> {
-    const destination = addressOf(chosen);
+    const destination = destinationOf(chosen);
     if (destination === undefined || destination === this.memory.get(chosen).runOnSave?.destination) return;
     await this.turnOff(chosen);
     throw new UserError(
@@ -135,8 +136,8 @@ export class RunOnSave implements vscode.Disposable {
 }
 
 /** What the user agrees to is a server, not a name that sparkloop.json could give to another. */
-function addressOf({ project, job }: ProjectJob): string | undefined {
+function destinationOf({ project, job }: ProjectJob): string | undefined {
   const destination = remoteDestination(job);
-  const url = destination === undefined ? undefined : project.targets.get(destination)?.url;
-  return url === undefined ? destination : `${destination ?? ''} (${url})`;
+  const config = project.targets.get(destination ?? '');
+  return config ? `${destination ?? ''} (${addressOf(config)})` : destination;
 }

@@ -30,6 +30,7 @@ export function stateWord({ state }: Run): string {
 
 /** Such as "Finished in 0.7 s". */
 export function runSummary(run: Run, now = Date.now()): string {
+  if (run.skipped) return 'Skipped';
   const state = stateWord(run);
   const elapsed = (run.endedAt ? Date.parse(run.endedAt) : now) - Date.parse(run.createdAt);
   if (isLive(run)) return elapsed < 1000 ? state : `${state} · ${formatDuration(elapsed - (elapsed % 1000))}`;

@@ -17,6 +17,8 @@ const Settings = v.object({
   runOnAutoSave: v.fallback(v.boolean(), false),
   warmUp: v.fallback(v.boolean(), true),
   clearOutput: v.fallback(v.boolean(), true),
+  parallelJobs: v.fallback(v.pipe(v.number(), v.minValue(1)), 1),
+  detectTasks: v.fallback(v.boolean(), true),
 });
 export type Settings = v.InferOutput<typeof Settings>;
 

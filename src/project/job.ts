@@ -5,6 +5,8 @@ import { Location } from '../common/errors';
 export const Mode = v.picklist(['jar-class', 'jar']);
 export type Mode = v.InferOutput<typeof Mode>;
 
+export const MAX_RETRIES = 100;
+
 /** How a job is run. sparkloop.json and a call's flags both give these. Paths are absolute. */
 export const JobOptions = v.partial(
   v.object({
@@ -17,6 +19,11 @@ export const JobOptions = v.partial(
     files: v.array(v.string()),
     jars: v.array(v.string()),
     packages: v.array(v.string()),
+    pyFiles: v.array(v.string()),
+    archives: v.array(v.string()),
+    /** A file that names more jars, one on each line. */
+    jarsList: v.string(),
+    propertiesFile: v.string(),
     env: Environment,
     cwd: v.string(),
     pool: v.string(),
@@ -25,13 +32,20 @@ export const JobOptions = v.partial(
     timeout: v.number(),
     keepState: v.boolean(),
     spare: v.boolean(),
+    retries: v.number(),
+    /** Jobs that must finish first. */
+    dependsOn: v.array(v.string()),
+    /** On a JobServer: a context that exists, or else how to make one for the run. */
+    context: v.string(),
+    contextFactory: v.string(),
+    batchInterval: v.number(),
   }),
 );
 export type JobOptions = v.InferOutput<typeof JobOptions>;
 
 export const Program = v.variant('kind', [
   /** `mainClass` is the binary name: com.acme.Outer$Inner. */
-  v.object({ kind: v.literal('class'), mainClass: v.string() }),
+  v.object({ kind: v.literal('class'), mainClass: v.string(), forJobServer: v.optional(v.literal(true)) }),
   v.object({ kind: v.literal('python'), file: v.string() }),
   v.object({ kind: v.literal('sql'), text: v.string() }),
 ]);

@@ -12,6 +12,7 @@ import { SourceTree } from './discovery/source-tree';
 import { didYouMean, nameOneOf, wrongCall } from './discovery/wrong-call';
 import type { Job, JobOptions, Program } from './job';
 import { realPathOf } from './root';
+import { mergeOptions } from './target-options';
 
 const SQL_LIMIT = 4 * 2 ** 20;
 const WHAT_A_JOB_IS =
@@ -148,7 +149,12 @@ export class JobFinder {
     const wanted = main?.mainClass ?? configuredClass;
     const mainClass =
       options.jar === undefined ? (wanted ?? '') : await this.jars.choose(options.jar, wanted, options);
-    return { name, program: { kind: 'class', mainClass }, ...(main && { source: main.location }), options };
+    const program = {
+      kind: 'class' as const,
+      mainClass,
+      ...(main?.forJobServer && { forJobServer: true as const }),
+    };
+    return { name, program, ...(main && { source: main.location }), options };
   }
 
   /** An editor or a shell may have come to the project through a link. */
@@ -199,15 +205,5 @@ function unread({ name, config: { mainClass = '', file, ...options } }: Entry): 
     name,
     program: /\.py$/i.test(file) ? { kind: 'python', file } : { kind: 'sql', text: '' },
     options,
-  };
-}
-
-function mergeOptions(job: JobOptions, flags: JobOptions): JobOptions {
-  const given = Object.fromEntries(Object.entries<unknown>(flags).filter(([, value]) => value !== undefined));
-  return {
-    ...job,
-    ...given,
-    ...(job.conf && { conf: { ...job.conf, ...flags.conf } }),
-    ...(job.env && { env: { ...job.env, ...flags.env } }),
   };
 }

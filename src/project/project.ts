@@ -34,6 +34,8 @@ export interface Module {
   /** The Java release that the classes are compiled for, where the pom says. */
   javaRelease: number | undefined;
   spark: SparkRuntime | undefined;
+  /** The jars that its jobs need beside Spark, but for those of other modules. */
+  libraries?: string[];
   /** Why its dependencies, or those of a module that it needs, could not be resolved. It then has no `spark`. */
   failure?: Failure;
 }

@@ -1,10 +1,7 @@
-import { existsSync } from 'node:fs';
-import { basename, join } from 'node:path';
 import { UserError } from '../common/errors';
-import { writePrivately } from '../common/files';
 import type { Storage } from '../common/paths';
-import { openMavenProject } from './maven/maven-project';
-import { requireResolved, type SparkRuntime, type Task } from './project';
+import { moduleOf, projectWith } from './made-up-project';
+import type { SparkRuntime, Task } from './project';
 
 const VERSION = /^\d+\.\d+[\w.-]*$/;
 
@@ -15,15 +12,9 @@ export async function resolveSpark(
   storage: Storage,
   task: Task,
 ): Promise<SparkRuntime> {
-  const root = projectWithSpark(version, scala, storage);
-  const project = openMavenProject(root, { ...storage, cache: join(storage.cache, basename(root)) });
-  try {
-    const spark = (await project.model(task)).modules.map(requireResolved)[0]?.spark;
-    if (!spark) throw new Error(`Maven found no Spark ${version}.`);
-    return spark;
-  } finally {
-    await project.close();
-  }
+  const { spark } = await moduleOf(projectWithSpark(version, scala, storage), storage, task);
+  if (!spark) throw new Error(`Maven found no Spark ${version}.`);
+  return spark;
 }
 
 /** The root of a project that holds only this Spark. The Scala version defaults to that of Spark's own download. */
@@ -35,25 +26,5 @@ export function projectWithSpark(version: string, scala: string | undefined, sto
       wrongCall: true,
     });
   }
-  const root = join(storage.sharedCache, 'sparks', `${version}_${binary}`);
-  if (!existsSync(join(root, 'pom.xml'))) writePrivately(join(root, 'pom.xml'), pomFor(version, binary));
-  return root;
-}
-
-function pomFor(version: string, scala: string): string {
-  return `<project>
-  <modelVersion>4.0.0</modelVersion>
-  <groupId>dev.sparkloop</groupId>
-  <artifactId>spark</artifactId>
-  <version>0</version>
-  <dependencies>
-    <dependency>
-      <groupId>org.apache.spark</groupId>
-      <artifactId>spark-sql_${scala}</artifactId>
-      <version>${version}</version>
-      <scope>provided</scope>
-    </dependency>
-  </dependencies>
-</project>
-`;
+  return projectWith([`org.apache.spark:spark-sql_${binary}:${version}`], 'provided', storage);
 }

@@ -1,33 +1,35 @@
 import * as v from 'valibot';
-import type { Caller } from '../common/environment';
+
 import type { Failure, Problem } from '../common/errors';
-import { type Job, Mode } from '../project/job';
+import type { Job, JobOptions, Mode } from '../project/job';
 import type { Task } from '../project/project';
 
-/** What a target can do. The front ends offer nothing else. */
-export const Capabilities = v.object({
-  modes: v.array(Mode),
-  /** Output arrives while the job runs, not only at its end. */
-  liveOutput: v.boolean(),
+/** What holds for a target's runs, unless one reports otherwise. offer.ts says which jobs it takes. */
+export interface Capabilities {
   /** Stop and Kill really end the work. */
-  stop: v.boolean(),
+  stop: boolean;
   /** The job can go on without us. */
-  disconnect: v.boolean(),
-  /** Sessions can be started and stopped. */
-  manageSessions: v.boolean(),
-});
-export type Capabilities = v.InferOutput<typeof Capabilities>;
+  disconnect: boolean;
+}
+
+/** What it takes to find a run on its server again. It is stored, so it holds no secret. */
+export const Handle = v.record(v.string(), v.string());
+export type Handle = v.InferOutput<typeof Handle>;
 
 export const Session = v.object({
   id: v.string(),
   target: v.string(),
-  state: v.picklist(['starting', 'idle', 'busy', 'stopping', 'unreachable']),
+  state: v.picklist(['starting', 'idle', 'busy', 'stopping', 'ended', 'unreachable']),
   appId: v.optional(v.string()),
   sparkVersion: v.optional(v.string()),
   master: v.optional(v.string()),
   uiUrl: v.optional(v.string()),
   /** Heap, in bytes. */
   memory: v.optional(v.object({ used: v.number(), max: v.number() })),
+  /** What it holds of a cluster. */
+  holds: v.optional(v.object({ executors: v.number(), cores: v.number() })),
+  /** A server's session that can be stopped from here. */
+  canStop: v.optional(v.boolean()),
   pid: v.optional(v.number()),
   /** Spark's own log, INFO lines included. */
   logFile: v.optional(v.string()),
@@ -35,6 +37,10 @@ export const Session = v.object({
   detail: v.optional(v.string()),
 });
 export type Session = v.InferOutput<typeof Session>;
+
+export function describeHoldings({ executors, cores }: NonNullable<Session['holds']>): string {
+  return `${executors} executor${executors === 1 ? '' : 's'}, ${cores} core${cores === 1 ? '' : 's'}`;
+}
 
 /** What a target learns about a run while it goes on. */
 export interface Progress {
@@ -47,12 +53,21 @@ export interface Progress {
   problems?: Problem[];
   /** False where this run cannot be stopped after all, so that only Disconnect is offered. */
   canStop?: boolean;
+  canDisconnect?: boolean;
+  handle?: Handle;
+  /** What the job returned, where jobs return something. */
+  result?: unknown;
 }
 
 export interface Outcome {
-  state: 'FINISHED' | 'FAILED' | 'KILLED' | 'LOST';
+  /** UNKNOWN lets go of a run with a handle, which may be picked up again. */
+  state: 'FINISHED' | 'FAILED' | 'KILLED' | 'LOST' | 'UNKNOWN';
   exitCode?: number;
   failure?: Failure;
+}
+
+export function failed(message: string, remedy?: string): Outcome {
+  return { state: 'FAILED', failure: { message, ...(remedy && { remedy }) } };
 }
 
 /**
@@ -61,7 +76,7 @@ export interface Outcome {
  */
 export interface Execution extends Task {
   id: string;
-  /** With the call's flags already merged into its options. */
+  /** With the call's flags and the target's settings already merged into its options. */
   job: Job;
   mode: Mode;
   /** For this target's address alone. */
@@ -90,7 +105,15 @@ export interface Target {
   readonly capabilities: Capabilities;
   /** Builds and runs. Throws a UserError for what keeps the job from starting. */
   run(execution: Execution): Promise<Outcome>;
-  /** The caller's environment says how to reach a server, as through a proxy. */
-  sessions(credential: Credential | undefined, caller?: Caller): Promise<Session[]>;
+  /** Follows a run that an earlier service submitted. */
+  resume?(execution: Execution, handle: Handle): Promise<Outcome>;
+
+  sessions(access: Access): Promise<Session[]>;
+  /** For a server whose sessions can be made and ended from here. */
+  createSession?(id: string, options: JobOptions, access: Access): Promise<Session>;
+  stopSession?(id: string, access: Access): Promise<void>;
   close(): Promise<void>;
 }
+
+/** The caller's environment says how to reach a server, as through a proxy. */
+export type Access = Pick<Execution, 'credential' | 'caller'>;

@@ -36,6 +36,11 @@ export class Workshop {
     return { build: await this.build(execution, module, jdk), module };
   }
 
+  async package(job: Job, task: Task): Promise<Build> {
+    const module = await this.requireModule(job, task);
+    return this.project.package(module, chooseCompileJdk(await findJdks(task.caller), module), task);
+  }
+
   /** The module that holds the job's source, else the last in the reactor that uses Spark. A folder with no pom has none. */
   async moduleFor(job: Job | undefined, task: Task): Promise<Module | undefined> {
     return (await canBuild(this.root)) ? this.requireModule(job, task) : undefined;

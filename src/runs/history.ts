@@ -43,6 +43,10 @@ export class History {
     return this.entries.get(id)?.run;
   }
 
+  upcomingId(): string {
+    return String(this.lastId + 1);
+  }
+
   nextId(): string {
     return String(++this.lastId);
   }
@@ -82,6 +86,7 @@ export class History {
       ...this.statsOf(run.id).map(({ mtimeMs }) => mtimeMs),
       Date.parse(run.createdAt),
     );
+    if (run.handle) return { ...rest, run: advance(run, 'UNKNOWN', new Date(lastWrite)) };
     const failure = { message: 'The Sparkloop service ended during this run, so its result is not known.' };
     const lost = { ...advance(run, 'LOST', new Date(lastWrite)), exitCode: 1, failure };
     return { ...rest, bytes: this.sizeOf(run.id), run: lost };

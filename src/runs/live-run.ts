@@ -1,6 +1,6 @@
 import { deferred } from '../common/deferred';
 import type { Caller } from '../common/environment';
-import { type Failure, toFailure } from '../common/errors';
+import { describeFailure, type Failure, toFailure } from '../common/errors';
 import type { Job } from '../project/job';
 import { BuildError } from '../project/project';
 import type { Credential, Execution, Outcome, Progress, Target } from '../runner/target';
@@ -22,6 +22,8 @@ export interface RunSetup {
   credential: Credential | undefined;
   /** The run's client tells of its states and explains the job's own failure, so we do neither. */
   isRelayed?: boolean;
+  /** Is told of a failure before anyone else, and gives the id of the run that will repeat it, if any. */
+  retry?(failed: Run): string | undefined;
   onChange(run: Run): void;
 }
 
@@ -35,6 +37,7 @@ export class LiveRun {
   private readonly killing = new AbortController();
   private readonly disconnecting = new AbortController();
   private stopCause: { exitCode: number; failure?: Failure } | undefined;
+  private isLettingGo = false;
   private timeoutTimer: NodeJS.Timeout | undefined;
   private writeCheck = (): Promise<boolean> => Promise.resolve(true);
   private stderrTail: Buffer[] = [];
@@ -60,8 +63,13 @@ export class LiveRun {
         : { state: 'FAILED', failure: toFailure(error) };
     }
     clearTimeout(this.timeoutTimer);
-    this.record = { ...this.record, ...(await this.verdict(outcome)) };
+    if (outcome.state === 'LOST' && this.isLettingGo) outcome = { state: 'UNKNOWN' };
+    if (outcome.state !== 'UNKNOWN') this.record = { ...this.record, ...(await this.verdict(outcome)) };
+    else if (outcome.failure) this.say(describeFailure(outcome.failure));
     for (const line of describeEnd(this.record)) this.narrate(line);
+    if (outcome.state === 'FAILED' && hasBeenSubmitted(this.record) && !this.stopCause) {
+      this.record = { ...this.record, retriedAs: this.setup.retry?.(this.record) };
+    }
     this.record = advance(this.record, outcome.state, new Date());
     this.narrate(describeState(this.record));
     this.log.close();
@@ -92,6 +100,18 @@ export class LiveRun {
   disconnect(): void {
     if (hasBeenSubmitted(this.record)) this.disconnecting.abort();
     else this.stop();
+  }
+
+  /** For when the service ends. A run that its server can be asked about is left to the next service. */
+  letGo(): void {
+    this.isLettingGo = this.record.handle !== undefined;
+    if (this.record.canDisconnect) this.disconnect();
+    else this.stop();
+  }
+
+  skip(reason: string): void {
+    this.update({ skipped: true });
+    this.stop({ exitCode: ExitCode.failed, failure: { message: reason } });
   }
 
   /** Whether stopping it now could lose or tear data. */

@@ -1,7 +1,7 @@
-import { appendFileSync, mkdirSync, rmSync } from 'node:fs';
+import { appendFileSync, mkdirSync, rmSync, statSync } from 'node:fs';
 import { deferred } from '../common/deferred';
 import { messageOf } from '../common/errors';
-import { encodeRecord, MAX_RECORD_BYTES, segmentFile } from './log-format';
+import { encodeRecord, MAX_RECORD_BYTES, segmentFile, segmentStarts } from './log-format';
 import type { OutputStream } from './run';
 
 const LIMITS = { segmentBytes: 16 * 2 ** 20, segments: 16, memoryBytes: 16 * 2 ** 20 };
@@ -22,6 +22,15 @@ export class LogWriter {
     private readonly folder: string,
     private readonly limits = LIMITS,
   ) {}
+
+  /** Goes on after what an earlier service wrote, in a new file, since its last record may be torn. */
+  resume(): void {
+    const earlier = segmentStarts(this.folder);
+    const last = earlier.at(-1);
+    if (last === undefined) return;
+    this.end = last + statSync(segmentFile(this.folder, last)).size;
+    this.segments.splice(0, 1, ...new Set([...earlier, this.end]));
+  }
 
   /** Small writes are joined, so that a million lines are not a million records. */
   append(stream: OutputStream, bytes: Buffer): void {

@@ -1,15 +1,20 @@
 import { messageOf, UserError } from '../common/errors';
 import type { Mode } from '../project/job';
+import { ExitCode } from './exit-code';
 import type { History } from './history';
 import { LiveRun, type RunSetup } from './live-run';
 import { type Reading, readLog } from './log-reader';
-import { isFinal, type OutputChunk, type Run, type RunRequest } from './run';
+import { awaitsPickUp, isFinal, type OutputChunk, type Run, type RunRequest } from './run';
 import { maskSecrets } from './secrets';
+import { advance } from './states';
 
 export interface RunsListener {
   changed(run: Run): void;
   removed(ids: string[]): void;
 }
+
+export type Setup = Omit<RunSetup, 'folder' | 'onChange'>;
+export type Facts = Pick<Run, 'attempt' | 'batch'>;
 
 /** The runs that are going on and those of the past, whatever their jobs and targets. */
 export class RunBook {
@@ -23,12 +28,7 @@ export class RunBook {
   ) {}
 
   /** Enters a run as QUEUED. The caller executes it. */
-  open(
-    request: RunRequest,
-    trigger: Run['trigger'],
-    mode: Mode,
-    setup: Omit<RunSetup, 'folder' | 'onChange'>,
-  ): LiveRun {
+  open(request: RunRequest, trigger: Run['trigger'], mode: Mode, setup: Setup, facts: Facts = {}): LiveRun {
     const { job, target } = setup;
     const id = this.history.nextId();
     const at = new Date().toISOString();
@@ -48,11 +48,26 @@ export class RunBook {
       transitions: [{ state: 'QUEUED', at }],
       canStop: target.capabilities.stop,
       canDisconnect: target.capabilities.disconnect,
+      ...facts,
     };
-    const folder = this.history.folderOf(id);
-    const run = new LiveRun(record, { ...setup, folder, onChange: (changed) => this.store(changed) });
-    this.live.set(id, run);
+    const run = this.enliven(record, setup);
     this.store(record);
+    return run;
+  }
+
+  protected upcomingId(): string {
+    return this.history.upcomingId();
+  }
+
+  /** The runs that are not over, and that nobody follows. */
+  protected dormant(): Run[] {
+    return this.list().filter((run) => awaitsPickUp(run) && !this.live.has(run.id));
+  }
+
+  protected enliven(record: Run, setup: Setup): LiveRun {
+    const folder = this.history.folderOf(record.id);
+    const run = new LiveRun(record, { ...setup, folder, onChange: (changed) => this.store(changed) });
+    this.live.set(record.id, run);
     return run;
   }
 
@@ -73,10 +88,13 @@ export class RunBook {
     return [...this.live.values()];
   }
 
-  /** Settles when the run has ended. One that already has is left as it is. */
+  /** Settles when the run has ended. One that already has is left as it is, and its retry is ended. */
   async end(id: string, how: 'stop' | 'kill' | 'disconnect'): Promise<Run> {
     const run = this.live.get(id);
-    if (!run) return this.get(id);
+    if (!run) {
+      const past = this.get(id);
+      return past.retriedAs === undefined ? this.endDormant(past, how) : this.end(past.retriedAs, how);
+    }
     if (how === 'disconnect' && !run.record.canDisconnect) {
       throw new UserError(`Run ${id} cannot go on without Sparkloop.`, {
         remedy: 'Stop it instead.',
@@ -97,16 +115,29 @@ export class RunBook {
     return readLog(this.history.folderOf(id), run?.log, reading);
   }
 
+  private endDormant(run: Run, how: string): Run {
+    if (isFinal(run.state)) return run;
+    if (how !== 'disconnect') {
+      throw new UserError(`Run ${run.id} could not be picked up from ${run.target}.`, {
+        remedy: 'Give the target its credential, or disconnect from the run.',
+      });
+    }
+    const failure = { message: 'The run was disconnected. The job may still be running on the server.' };
+    this.store({ ...advance(run, 'LOST', new Date()), exitCode: ExitCode.failed, failure });
+    return this.get(run.id);
+  }
+
   private store(run: Run): void {
     const before = this.history.get(run.id);
     const hasEnded = isFinal(run.state);
-    if (hasEnded) {
-      const live = this.live.get(run.id);
-      if (live?.log.unwritten.length) this.lastUnstored = live;
+    const live = this.live.get(run.id);
+    if (live?.log.isClosed) {
+      if (live.log.unwritten.length > 0) this.lastUnstored = live;
       this.live.delete(run.id);
     }
     try {
-      this.history.save(run, { toDisk: before?.state !== run.state || before.appId !== run.appId });
+      const toDisk = (['state', 'appId', 'handle'] as const).some((key) => before?.[key] !== run[key]);
+      this.history.save(run, { toDisk });
       const removed = hasEnded ? this.history.prune() : [];
       if (removed.length > 0) this.listener.removed(removed);
     } catch (error) {

@@ -1,6 +1,7 @@
 import * as v from 'valibot';
 import { Failure, Problem } from '../common/errors';
 import { JobOptions, Mode } from '../project/job';
+import { Handle } from '../runner/target';
 
 const FINAL_STATES = ['FINISHED', 'FAILED', 'KILLED', 'LOST'] as const;
 
@@ -48,6 +49,16 @@ export const Run = v.object({
   createdAt: v.string(),
   endedAt: v.optional(v.string()),
   transitions: v.array(v.object({ state: RunState, at: v.string() })),
+  /** From 2 on, for a run that repeats one that failed. */
+  attempt: v.optional(v.number()),
+  /** The run that repeats this one. */
+  retriedAs: v.optional(v.string()),
+  /** The first run of the jobs that were started together with this one. */
+  batch: v.optional(v.string()),
+  /** It never began, because a job that it depends on did not finish. */
+  skipped: v.optional(v.boolean()),
+  handle: v.optional(Handle),
+  result: v.optional(v.unknown()),
   /** What is happening now, while the run is not final. */
   activity: v.optional(v.string()),
   /** Which of Stop (with Kill) and Disconnect apply while the run is not final. */
@@ -63,6 +74,11 @@ export const Run = v.object({
   failure: v.optional(Failure),
 });
 export type Run = v.InferOutput<typeof Run>;
+
+/** It may be a run that nobody follows, since the service that did has ended. */
+export function awaitsPickUp({ state, handle }: Run): boolean {
+  return state === 'UNKNOWN' && handle !== undefined;
+}
 
 /** `status` is our own lines, state changes among them. `build` is Maven's output. */
 export const OutputStream = v.picklist(['stdout', 'stderr', 'status', 'build']);

@@ -1,15 +1,31 @@
+import { setTimeout } from 'node:timers/promises';
 import { unlessAborted } from '../common/abort';
+import { deferred } from '../common/deferred';
 import type { Caller } from '../common/environment';
 import { UserError } from '../common/errors';
 import type { Job, Mode } from '../project/job';
 import type { JobFinder } from '../project/jobs';
+import { withOptionFiles } from '../project/option-files';
+import { onTarget } from '../project/target-options';
+import { chooseMode } from '../runner/offer';
+import type { Outcome } from '../runner/target';
+import { Batch } from './batch';
+import { orderSteps, type Step } from './batch-order';
 import { ExitCode } from './exit-code';
 import type { History } from './history';
 import type { LiveRun } from './live-run';
 import type { Run, RunRequest } from './run';
-import { RunBook, type RunsListener } from './run-book';
+import { type Facts, RunBook, type RunsListener, type Setup } from './run-book';
 import { hasMaskedSecrets } from './secrets';
 import type { Credentials, Targets } from './targets';
+
+const MAX_BACK_OFF_SECONDS = 60;
+
+interface Prepared {
+  request: RunRequest;
+  mode: Mode;
+  setup: Setup;
+}
 
 export interface Origin {
   caller: Caller;
@@ -37,23 +53,71 @@ export class Runs extends RunBook {
     });
   }
 
-  async start(request: RunRequest, trigger: Run['trigger'], { caller, credentials }: Origin): Promise<Run> {
-    const job = await this.jobFor(request);
-    const { target, credential } = await this.targets.choose(job.options.target, credentials);
-    const mode = modeOf(job);
-    if (!target.capabilities.modes.includes(mode)) {
-      const remedy = `Use --mode ${target.capabilities.modes.join(' or ')}.`;
-      throw new UserError(`The target ${target.name} has no ${mode} mode.`, { remedy, wrongCall: true });
+  /** Gives the job's own run. A save runs that job alone, and once. */
+  async start(request: RunRequest, trigger: Run['trigger'], origin: Origin): Promise<Run> {
+    if (trigger === 'manual') {
+      const { asked } = await this.startAll([request], 1, origin);
+      return this.get(asked[0] ?? '');
     }
-
+    const prepared = await this.prepare(request, await this.jobFor(request), origin);
     const earlier = this.liveRuns().filter(
-      (other) => other.record.job === job.name && other.record.target === target.name,
+      ({ record }) => record.job === prepared.setup.job.name && record.target === prepared.setup.target.name,
     );
-    const run = this.open(request, trigger, mode, { root: this.root, job, target, caller, credential });
-    const { record } = run;
-    if (hasMaskedSecrets(record.request)) this.unmasked.set(record.id, request);
-    void run.execute((signal) => (trigger === 'save' ? succeed(run, earlier, signal) : Promise.resolve()));
-    return record;
+    const run = this.enter(prepared, trigger);
+    void run.execute((signal) => succeed(run, earlier, signal));
+    return run.record;
+  }
+
+  /** Enters the jobs and those that they depend on, or none of them. Gives the ids of their runs, in order. */
+  async startAll(
+    requests: RunRequest[],
+    parallel: number,
+    origin: Origin,
+  ): Promise<{ all: string[]; asked: string[] }> {
+    const { steps, asked } = await orderSteps(requests, (request) => this.jobFor(request));
+    const prepared = new Map<Step, Prepared>();
+    for (const step of steps) prepared.set(step, await this.prepare(step.request, step.job, origin));
+
+    const batch = new Batch<Step>(parallel);
+    const ids = new Map<Step, string>();
+    const facts = steps.length > 1 ? { batch: this.upcomingId() } : {};
+    for (const [step, each] of prepared) {
+      const ended = deferred<Run>();
+      const run = this.attempt(each, facts, ended.resolve);
+      const turn = batch.add({
+        key: step,
+        needs: step.needs,
+        ended: ended.promise,
+        skip: (why) => run.skip(why),
+      });
+      ids.set(step, run.record.id);
+      void run.execute((signal) => unlessAborted(turn, signal));
+    }
+    return { all: [...ids.values()], asked: asked.flatMap((step) => ids.get(step) ?? []) };
+  }
+
+  /** Follows again the runs that an earlier service left on their servers. */
+  async resume({ caller, credentials }: Origin): Promise<void> {
+    for (const record of this.dormant()) {
+      const chosen = await this.targets.choose(record.target, credentials).catch(() => undefined);
+      if (!this.dormant().includes(record)) continue;
+      const run = this.enliven(record, {
+        root: this.root,
+        job: onTarget(jobOf(record), chosen?.config),
+        caller,
+        credential: chosen?.credential,
+        target: {
+          name: record.target,
+          capabilities: { stop: true, disconnect: true },
+          run: (execution) =>
+            chosen?.target.resume?.(execution, record.handle ?? {}) ?? Promise.resolve(orphaned(record)),
+        },
+      });
+      run.log.resume();
+      run.say(`Run ${record.id} is picked up again.`);
+      run.update({});
+      void run.execute(() => Promise.resolve());
+    }
   }
 
   rerun(id: string, origin: Origin): Promise<Run> {
@@ -65,6 +129,37 @@ export class Runs extends RunBook {
     return this.start(this.unmasked.get(id) ?? request, 'manual', origin);
   }
 
+  private async prepare(request: RunRequest, found: Job, { caller, credentials }: Origin): Promise<Prepared> {
+    const { target, config, credential } = await this.targets.choose(found.options.target, credentials);
+    const job = await withOptionFiles(onTarget(found, config));
+    const setup = { root: this.root, job, target, caller, credential };
+    return { request, mode: chooseMode(job, config), setup };
+  }
+
+  private enter({ request, mode, setup }: Prepared, trigger: Run['trigger'], facts?: Facts): LiveRun {
+    const run = this.open(request, trigger, mode, setup, facts);
+    if (hasMaskedSecrets(run.record.request)) this.unmasked.set(run.record.id, request);
+    return run;
+  }
+
+  /** `onLast` gets this attempt when it has ended, or else the last of those that repeat it. */
+  private attempt(prepared: Prepared, facts: Facts, onLast: (run: Run) => void): LiveRun {
+    const { attempt = 1 } = facts;
+    const attempts = 1 + (prepared.setup.job.options.retries ?? 0);
+    const retry = (): string | undefined => {
+      if (attempt >= attempts) return undefined;
+      const next = this.attempt(prepared, { ...facts, attempt: attempt + 1 }, onLast);
+      const seconds = Math.min(2 ** (attempt - 1), MAX_BACK_OFF_SECONDS);
+      next.say(`Attempt ${attempt + 1} of ${attempts} begins in ${seconds} s.`);
+      next.update({ activity: `Attempt ${attempt + 1} of ${attempts} begins soon` });
+      void next.execute((signal) => setTimeout(seconds * 1000, undefined, { signal }));
+      return next.record.id;
+    };
+    const run = this.enter({ ...prepared, setup: { ...prepared.setup, retry } }, 'manual', facts);
+    void run.ended.then((ended) => ended.retriedAs ?? onLast(ended));
+    return run;
+  }
+
   private async jobFor({ job, sql, options }: RunRequest): Promise<Job> {
     return sql === undefined
       ? this.jobs.resolve(job, options)
@@ -72,9 +167,17 @@ export class Runs extends RunBook {
   }
 }
 
-function modeOf({ program, options }: Job): Mode {
-  if (program.kind === 'class') return options.mode ?? 'jar-class';
-  return program.kind === 'python' ? 'jar' : 'jar-class';
+/** Enough of a job to follow it. Its timeout is not known any more. */
+function jobOf({ job: name, mainClass = '', request }: Run): Job {
+  return { name, program: { kind: 'class', mainClass }, options: { ...request.options, timeout: undefined } };
+}
+
+function orphaned({ target }: Run): Outcome {
+  const message = `sparkloop.json no longer has the target ${target}, so its server cannot be asked.`;
+  return {
+    state: 'UNKNOWN',
+    failure: { message, remedy: 'Put the target back, or disconnect from the run.' },
+  };
 }
 
 /** A save replaces the same job's earlier runs, except one that may be writing, which it waits for. */

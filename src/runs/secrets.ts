@@ -13,7 +13,7 @@ const URL_PASSWORD = /(:\/\/[^/\s:@]*:)[^/\s@]+(?=@)/g;
 
 /** A request as it may be stored: without what looks like a password, a token or a key. */
 export function maskSecrets({ sql, options, ...rest }: RunRequest): RunRequest {
-  const { args, conf, env, target, files, jars } = options;
+  const { args, conf, env, target, files, jars, pyFiles, archives } = options;
   return {
     ...rest,
     ...(sql !== undefined && { sql: maskText(sql).replace(SQL_OPTION, `$1${MASK}`) }),
@@ -27,6 +27,8 @@ export function maskSecrets({ sql, options, ...rest }: RunRequest): RunRequest {
       ...(target && { target: maskText(target) }),
       ...(files && { files: files.map(maskText) }),
       ...(jars && { jars: jars.map(maskText) }),
+      ...(pyFiles && { pyFiles: pyFiles.map(maskText) }),
+      ...(archives && { archives: archives.map(maskText) }),
     },
   };
 }

@@ -29,3 +29,17 @@ export function describeEnd({ problems = [], failure }: Run): string[] {
 function describeProblem({ severity, message, location }: Problem): string {
   return `${location ? `${describeLocation(location)}: ` : ''}${severity}: ${message}`;
 }
+
+/** How jobs that were started together have ended. `runs` holds the last attempt of each. */
+export function describeBatch(runs: Run[]): string {
+  const wordFor = ({ skipped, state }: Run): string => (skipped ? 'SKIPPED' : state);
+  const width = Math.max(...runs.map(({ job }) => job.length));
+  const rows = runs.map((run) => {
+    const attempts = run.attempt === undefined ? '' : `, attempt ${run.attempt}`;
+    return `  ${run.job.padEnd(width)}  ${wordFor(run).padEnd(8)}  run ${run.id}${attempts}`;
+  });
+  const counts = [...new Set(runs.map(wordFor))].map(
+    (word) => `${runs.filter((run) => wordFor(run) === word).length} ${word.toLowerCase()}`,
+  );
+  return [`${runs.length} jobs: ${counts.join(', ')}.`, ...rows].join('\n');
+}

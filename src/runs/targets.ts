@@ -1,8 +1,11 @@
 import { UserError } from '../common/errors';
 import { nearest } from '../common/nearest';
 import { CONFIG_FILE, readConfig } from '../project/config/read';
-import type { TargetConfig } from '../project/config/targets';
+import { addressOf, type TargetConfig } from '../project/config/targets';
+import { ClusterTarget } from '../runner/cluster/cluster-target';
+import { JobServerTarget } from '../runner/jobserver/jobserver-target';
 import { createLibraTarget } from '../runner/libra/libra-target';
+import { LivyTarget } from '../runner/livy/livy-target';
 import { LocalTarget } from '../runner/local/local-target';
 import type { Credential, Target } from '../runner/target';
 import type { Workshop } from '../runner/workshop';
@@ -11,12 +14,16 @@ export type Credentials = Record<string, Credential>;
 
 export interface ChosenTarget {
   target: Target;
+  /** The local target has none. */
+  config?: TargetConfig;
   credential: Credential | undefined;
 }
 
 /** Finds the target that a name or a URL stands for. */
 export class Targets {
   readonly local: LocalTarget;
+  /** The local target as jobs get it: one that names a master may have its driver run in a cluster. */
+  private readonly bundled: Target;
   private readonly remote = new Map<string, Target>();
 
   constructor(
@@ -24,26 +31,41 @@ export class Targets {
     onSessionsChanged: () => void,
   ) {
     this.local = new LocalTarget(workshop, onSessionsChanged);
+    this.bundled = new ClusterTarget(this.local.name, {}, this.local, workshop);
   }
 
   async choose(name: string | undefined, credentials: Credentials = {}): Promise<ChosenTarget> {
-    if (name === undefined || name === this.local.name) return { target: this.local, credential: undefined };
+    if (name === undefined || name === this.local.name)
+      return { target: this.bundled, credential: undefined };
     const config = await this.configOf(name);
     const key = JSON.stringify([name, config]);
-    const target = this.remote.get(key) ?? createLibraTarget(name, config, this.workshop);
+    const target = this.remote.get(key) ?? this.create(name, config);
     this.remote.set(key, target);
-    return { target, credential: credentials[config.url] };
+    return { target, config, credential: 'url' in config ? credentials[config.url] : undefined };
   }
 
   async close(): Promise<void> {
     await Promise.all([this.local, ...this.remote.values()].map((target) => target.close()));
   }
 
+  private create(name: string, config: TargetConfig): Target {
+    switch (config.type) {
+      case 'libra':
+        return createLibraTarget(name, config, this.workshop);
+      case 'spark-submit':
+        return new ClusterTarget(name, config, this.local, this.workshop);
+      case 'livy':
+        return new LivyTarget(name, config, this.workshop);
+      case 'jobserver':
+        return new JobServerTarget(name, config, this.workshop);
+    }
+  }
+
   private async configOf(name: string): Promise<TargetConfig> {
     const { targets } = await readConfig(this.workshop.root);
     // Typing a target's URL is how the CLI gives it a token, and it still needs its staging.
     if (/^https?:\/\//i.test(name))
-      return Object.values(targets).find(({ url }) => url === name) ?? configForUrl(name);
+      return Object.values(targets).find((target) => addressOf(target) === name) ?? configForUrl(name);
     const config = Object.hasOwn(targets, name) ? targets[name] : undefined;
     if (config) return config;
     throw new UserError(`There is no target called ${name}.`, {

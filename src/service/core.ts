@@ -10,6 +10,7 @@ import type { ServiceEvent } from './protocol';
 /** All that a service holds for its project. */
 export interface Core {
   jobs: JobFinder;
+  workshop: Workshop;
   targets: Targets;
   runs: Runs;
   close(): Promise<void>;
@@ -19,7 +20,8 @@ export function openCore(root: string, emit: (event: ServiceEvent) => void): Cor
   const storage = storageFor(root);
   const project = openProject(root, storage);
   const jobs = new JobFinder(root);
-  const targets = new Targets(new Workshop(root, storage, project), () =>
+  const workshop = new Workshop(root, storage, project);
+  const targets = new Targets(workshop, () =>
     emit({ type: 'sessions', sessions: targets.local.pool.list() }),
   );
   const runs = new Runs(root, jobs, targets, new History(storage.state), {
@@ -28,16 +30,14 @@ export function openCore(root: string, emit: (event: ServiceEvent) => void): Cor
   });
   return {
     jobs,
+    workshop,
     targets,
     runs,
     async close() {
       targets.local.pool.dismissAll();
-      // What can go on without us is left running.
-      await Promise.all(
-        runs
-          .liveRuns()
-          .map(({ record }) => runs.end(record.id, record.canDisconnect ? 'disconnect' : 'stop')),
-      );
+      const live = runs.liveRuns();
+      for (const run of live) run.letGo();
+      await Promise.all(live.map(({ ended }) => ended));
       await Promise.all([targets.close(), project.close()]);
     },
   };

@@ -1,4 +1,10 @@
-import { messageOf } from '../common/errors';
+import type { Caller } from '../common/environment';
+import { messageOf, UserError } from '../common/errors';
+import { writeJarsList } from '../project/jars-list';
+import type { Job, JobOptions } from '../project/job';
+import { withOptionFiles } from '../project/option-files';
+import type { Task } from '../project/project';
+import { onTarget } from '../project/target-options';
 import type { Session } from '../runner/target';
 import type { OutputChunk } from '../runs/run';
 import type { Core } from './core';
@@ -16,16 +22,16 @@ export type Handlers = {
   [Name in CallName]: (params: Params<Name>, context: CallContext) => Result<Name> | Promise<Result<Name>>;
 };
 
-export function createHandlers({ jobs, runs, targets }: Core, shutDown: () => void): Handlers {
+export function createHandlers({ jobs, runs, targets, workshop }: Core, shutDown: () => void): Handlers {
   const { local } = targets;
 
   async function remoteSessions(
     name: string,
-    { caller, credentials }: Params<'listSessions'>,
+    { caller = { env: {} }, credentials }: Params<'listSessions'>,
   ): Promise<Session[]> {
     const { target, credential } = await targets.choose(name, credentials);
     return target
-      .sessions(credential, caller)
+      .sessions({ credential, caller })
       .catch((error: unknown) => [
         { id: name, target: name, state: 'unreachable', detail: messageOf(error) },
       ]);
@@ -33,14 +39,17 @@ export function createHandlers({ jobs, runs, targets }: Core, shutDown: () => vo
 
   async function stopRunsIn(id: string): Promise<void> {
     local.pool.dismiss(local.pool.find(id));
-    const inSession = runs
-      .liveRuns()
-      .filter(({ record }) => record.target === local.name && record.sessionId === id);
+    const inSession = runs.liveRuns().filter(({ record }) => record.sessionId === id);
     await Promise.all(inSession.map(({ record }) => runs.end(record.id, 'stop')));
   }
 
   return {
     startRun: ({ request, trigger, ...origin }) => runs.start(request, trigger, origin),
+    startRuns: ({ requests, parallel, ...origin }) => runs.startAll(requests, parallel, origin),
+    async resumeRuns(origin) {
+      await runs.resume(origin);
+      return {};
+    },
     rerun: ({ id, ...origin }) => runs.rerun(id, origin),
     listRuns: () => runs.list(),
     getRun: ({ id }) => runs.get(id),
@@ -56,9 +65,26 @@ export function createHandlers({ jobs, runs, targets }: Core, shutDown: () => vo
       const remote = names.filter((name) => name !== local.name).map((name) => remoteSessions(name, origin));
       return [...local.pool.list(), ...(await Promise.all(remote)).flat()];
     },
-    async startSession({ caller, job }, { signal, progress }) {
-      const task = { caller, signal, progress, notice: progress, log: (): void => undefined };
-      return local.startSession(job === undefined ? undefined : await jobs.resolve(job, {}), task);
+    async startSession({ caller, job: name, options = {} }, context) {
+      const job = name === undefined ? noJob(options) : await jobs.resolve(name, options);
+      const { config } = await targets.choose(job.options.target);
+      if (config && config.type !== 'spark-submit') throw noSessions(job.options.target);
+      return local.startSession(await withOptionFiles(onTarget(job, config)), taskOf(caller, context));
+    },
+    async createRemoteSession({ target: name, id, options, caller, credentials }) {
+      const { target, credential } = await targets.choose(name, credentials);
+      if (!target.createSession) throw noSessions(name);
+      return target.createSession(id, options, { credential, caller });
+    },
+    async stopRemoteSession({ target: name, id, caller, credentials }) {
+      const { target, credential } = await targets.choose(name, credentials);
+      if (!target.stopSession) throw noSessions(name);
+      await target.stopSession(id, { credential, caller });
+      return {};
+    },
+    async writeJarsList({ caller, job, folder }, context) {
+      const build = await workshop.package(await jobs.resolve(job, {}), taskOf(caller, context));
+      return writeJarsList(folder, [build.jar, ...build.libraries]).finally(() => build.release());
     },
     async restartSession({ id }, { signal }) {
       const session = local.pool.find(id);
@@ -76,4 +102,20 @@ export function createHandlers({ jobs, runs, targets }: Core, shutDown: () => vo
       return {};
     },
   };
+}
+
+function taskOf(caller: Caller, { signal, progress }: CallContext): Task {
+  return { caller, signal, progress, notice: progress, log: () => undefined };
+}
+
+/** A session for no job in particular is one for the project's Spark module. */
+function noJob(options: JobOptions): Job {
+  return { name: '', program: { kind: 'class', mainClass: '' }, options };
+}
+
+function noSessions(target = ''): UserError {
+  return new UserError(`The sessions of ${target} cannot be started or stopped from here.`, {
+    remedy: 'That works for the local target, a cluster in client mode and a JobServer.',
+    wrongCall: true,
+  });
 }

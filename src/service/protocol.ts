@@ -1,6 +1,7 @@
 import * as v from 'valibot';
 import { Caller } from '../common/environment';
 import { Failure } from '../common/errors';
+import { JobOptions } from '../project/job';
 import { Credential, Session } from '../runner/target';
 import { type OutputChunk, OutputStream, Run, RunRequest } from '../runs/run';
 
@@ -20,6 +21,13 @@ export const calls = {
     params: v.object({ ...Start, request: RunRequest, trigger: Run.entries.trigger }),
     result: Run,
   },
+  /** Gives the ids of all the runs in order, dependencies included, and of those that were asked for. */
+  startRuns: {
+    params: v.object({ ...Start, requests: v.array(RunRequest), parallel: v.number() }),
+    result: v.object({ all: v.array(v.string()), asked: v.array(v.string()) }),
+  },
+  /** Follows again the runs that an earlier service left on their servers. */
+  resumeRuns: { params: v.object(Start), result: Nothing },
   rerun: { params: v.object({ ...Start, id: v.string() }), result: Run },
   /** Newest first. */
   listRuns: { params: Nothing, result: v.array(Run) },
@@ -41,9 +49,23 @@ export const calls = {
     result: v.array(Session),
   },
   /** Warms a local session for a job, or for the project's first Spark module. Sends `progress` messages. */
-  startSession: { params: v.object({ caller: Caller, job: v.optional(v.string()) }), result: Session },
+  startSession: {
+    params: v.object({ caller: Caller, job: v.optional(v.string()), options: v.optional(JobOptions) }),
+    result: Session,
+  },
   restartSession: { params: v.object({ id: v.string() }), result: Session },
   stopSession: { params: v.object({ id: v.string() }), result: Nothing },
+  /** These two are for a server's own sessions, such as a JobServer's contexts. */
+  createRemoteSession: {
+    params: v.object({ ...Start, target: v.string(), id: v.string(), options: JobOptions }),
+    result: Session,
+  },
+  stopRemoteSession: { params: v.object({ ...Start, target: v.string(), id: v.string() }), result: Nothing },
+  /** Builds the job, copies the jars that it needs beside Spark into a folder, and gives their list's path. */
+  writeJarsList: {
+    params: v.object({ caller: Caller, job: v.optional(v.string()), folder: v.string() }),
+    result: v.string(),
+  },
   shutdown: { params: Nothing, result: Nothing },
 } as const;
 

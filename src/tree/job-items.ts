@@ -42,6 +42,8 @@ export function jobItem({ project, job }: ProjectJob, runs: Run[], choices: JobC
     collapsibleState: latest ? Expanded : None,
     contextValue: abilities({
       job: true,
+      warm: project.modesOf(job).includes('jar-class'),
+      packaged: project.modesOf(job).includes('jar'),
       [choices.runOnSave ? 'watched' : 'unwatched']: true,
       stoppable: live.some((run) => run.canStop),
       hasOutput: latest,
@@ -75,6 +77,7 @@ export function runItem({ project, run }: ProjectRun): vscode.TreeItem {
     description: details(
       live && run.activity,
       startTime(run),
+      run.attempt !== undefined && `attempt ${run.attempt}`,
       run.mode === 'jar' && 'jar',
       run.target !== 'local' && run.target,
     ),

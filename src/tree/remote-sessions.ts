@@ -44,13 +44,13 @@ export class RemoteSessions implements vscode.Disposable {
 
   private refresh(): void {
     if (!this.view.visible) return;
-    for (const project of this.workspace.projects) if (project.targets.size > 0) void this.ask(project);
+    for (const project of this.workspace.projects) if (project.servers.length > 0) void this.ask(project);
   }
 
   private async ask(project: OpenProject): Promise<void> {
     const ask = Symbol();
     this.latestAsk.set(project, ask);
-    const targets = [...project.targets.keys()];
+    const targets = project.servers.map(([name]) => name);
     let sessions: Session[];
     try {
       const credentials = await this.credentials.for(project);

@@ -5,7 +5,7 @@ import { details } from '../editor/run-words';
 import { callerFor } from '../editor/settings';
 import type { Workspace } from '../editor/workspace';
 import { findJdks } from '../project/jdk/find';
-import type { Session } from '../runner/target';
+import { describeHoldings, type Session } from '../runner/target';
 import { abilities, treeItem, type ProjectSession, type SessionsNode } from './nodes';
 import { RemoteSessions } from './remote-sessions';
 
@@ -14,6 +14,7 @@ const STATE_ICONS: Record<Session['state'], string> = {
   idle: 'vm-active',
   busy: 'vm-running',
   stopping: 'loading~spin',
+  ended: 'vm-outline',
   unreachable: 'debug-disconnect',
 };
 
@@ -72,16 +73,31 @@ export function sessionLabel({ sparkVersion, target }: Session): string {
 function sessionItem({ project, session }: ProjectSession, nameProject: boolean): vscode.TreeItem {
   const { id, state, target, detail, uiUrl, logFile, sparkVersion } = session;
   const isRemote = target !== 'local';
-  const where = isRemote && sparkVersion !== undefined && `Spark ${sparkVersion}, ${id}`;
+  const where =
+    isRemote &&
+    id !== target &&
+    id !== 'server' &&
+    [sparkVersion && `Spark ${sparkVersion}`, id].filter(Boolean).join(', ');
+  const children = detailsOf({ project, session });
   return treeItem({
     id: `${project.root} ${target} ${id}`,
     label: sessionLabel(session),
-    description: details(state, where, nameProject && project.name, detail),
+    description: details(
+      state,
+      where,
+      session.holds && describeHoldings(session.holds),
+      nameProject && project.name,
+      detail,
+    ),
     tooltip: details(`Session ${id}`, project.name, detail),
     iconPath: new vscode.ThemeIcon(STATE_ICONS[state]),
-    collapsibleState: vscode.TreeItemCollapsibleState[state === 'unreachable' ? 'None' : 'Expanded'],
+    collapsibleState:
+      vscode.TreeItemCollapsibleState[
+        children.length === 0 ? 'None' : state === 'ended' ? 'Collapsed' : 'Expanded'
+      ],
     contextValue: abilities({
       managed: !isRemote && state !== 'stopping',
+      endable: isRemote ? session.canStop : state !== 'stopping',
       remote: isRemote,
       hasUi: uiUrl,
       hasLog: logFile,

@@ -75,7 +75,8 @@ async function saveAs(before, after) {
 test('a target is added from the status bar, with its token kept out of the file', async () => {
   await targetItem().filter({ hasText: 'local' }).click();
   await window.pick('Add Target');
-  await window.answer('The address of a Libra server', url);
+  await window.pick('Libra');
+  await window.answer('The address of the Libra server', url);
   await window.answer('A name for this target', 'team');
   await window.pick('Token');
   await window.answer('The bearer token', TOKEN);

@@ -2,56 +2,75 @@ import { buffer } from 'node:stream/consumers';
 import { decodeText } from '../../common/text';
 import { ExitCode } from '../../runs/exit-code';
 import type { Run, RunRequest } from '../../runs/run';
+import { describeBatch } from '../../runs/status-lines';
 import { connectToService } from '../../service/client';
 import type { ServiceClient } from '../../service/protocol';
 import { onInterrupt } from '../interrupts';
-import { credentialsFor, currentCaller, rootFor, using } from '../project';
+import { originFor, rootFor, using } from '../project';
 import { optionsFrom, requestFrom, type RunFlags } from '../run-flags';
 import { printJson } from '../table';
 import { Terminal } from '../terminal';
 
-export function run(job: string | undefined, flags: RunFlags, args: string[] | undefined): Promise<void> {
-  return runOnce(requestFrom(job, flags, args), flags);
+export function run(jobs: string[], flags: RunFlags, args: string[] | undefined): Promise<void> {
+  return runAll(
+    (jobs.length > 0 ? jobs : [undefined]).map((job) => requestFrom(job, flags, args)),
+    flags,
+  );
 }
 
 export async function sql(text: string, flags: RunFlags): Promise<void> {
   if (/^[^\n;]*\.sql$/i.test(text) && !/^\s*(?:select|with|describe|show)\s/i.test(text))
-    return run(text, flags, undefined);
+    return run([text], flags, undefined);
   const statements = text === '-' ? decodeText(await buffer(process.stdin)) : text;
-  return runOnce({ sql: statements, options: optionsFrom(flags, undefined) }, flags);
+  return runAll([{ sql: statements, options: optionsFrom(flags, undefined) }], flags);
 }
 
-export function start(client: ServiceClient, request: RunRequest, trigger: Run['trigger']): Promise<Run> {
-  return client.call('startRun', {
-    request,
-    trigger,
-    caller: currentCaller(),
-    credentials: credentialsFor(request.options.target),
-  });
-}
+type Printed = Run & { stdout: string };
 
-async function runOnce(request: RunRequest, flags: RunFlags): Promise<void> {
+async function runAll(requests: RunRequest[], flags: RunFlags): Promise<void> {
   await using(await connectToService(await rootFor(flags)), async (client) => {
-    const starting = start(client, request, 'manual');
+    const starting = client.call('startRuns', {
+      requests,
+      parallel: flags.parallel ?? 1,
+      ...originFor([flags.target]),
+    });
+    const printAsked = (runs: Printed[]): void => printJson(requests.length > 1 ? runs : runs[0]);
     if (flags.detach) {
-      const started = await starting;
-      if (flags.json) printJson({ ...started, stdout: '' });
-      else process.stdout.write(`${started.id}\n`);
+      const { asked } = await starting;
+      const runs = await Promise.all(asked.map((id) => client.call('getRun', { id })));
+      if (flags.json) printAsked(runs.map((started) => ({ ...started, stdout: '' })));
+      else process.stdout.write(asked.map((id) => `${id}\n`).join(''));
       return;
     }
 
-    // The outcome, good or bad, arrives with the output.
-    const stopListening = onInterrupt(
-      (how) => void starting.then(({ id }) => client.call(how, { id })).catch(() => undefined),
-    );
-    const stdout: Buffer[] = [];
-    const terminal = new Terminal(flags.json ? { keepStdout: (bytes) => stdout.push(bytes) } : {});
+    // The outcome, good or bad, arrives with the output. The last goes first, so that none takes a turn that falls free.
+    const stopListening = onInterrupt((how) => {
+      const ending = starting.then(({ all }) =>
+        Promise.all(all.toReversed().map((id) => client.call(how, { id }))),
+      );
+      ending.catch(() => undefined);
+    });
     try {
-      const ended = await terminal.follow(client, (await starting).id, { follow: true });
-      if (flags.json) printJson({ ...ended, stdout: Buffer.concat(stdout).toString() });
-      process.exitCode = ended.exitCode ?? ExitCode.failed;
+      const { all, asked } = await starting;
+      // Each job's output is printed whole before the next one's, also where they run at once.
+      const ended = new Map<string, Printed>();
+      for (const id of all) ended.set(id, await followAttempts(client, id, flags.json === true));
+      const runs = [...ended.values()];
+      if (runs.length > 1) new Terminal().say(describeBatch(runs));
+      if (flags.json) printAsked(asked.flatMap((id) => ended.get(id) ?? []));
+      const unfinished = runs.find(({ state }) => state !== 'FINISHED');
+      process.exitCode = unfinished ? (unfinished.exitCode ?? ExitCode.failed) : 0;
     } finally {
       stopListening();
     }
   });
+}
+
+/** Gives the last attempt. */
+async function followAttempts(client: ServiceClient, id: string, keepsStdout: boolean): Promise<Printed> {
+  const stdout: Buffer[] = [];
+  const terminal = new Terminal(keepsStdout ? { keepStdout: (bytes) => stdout.push(bytes) } : {});
+  const ended = await terminal.follow(client, id, { follow: true });
+  if (ended.retriedAs !== undefined) return followAttempts(client, ended.retriedAs, keepsStdout);
+  return { ...ended, stdout: Buffer.concat(stdout).toString() };
 }

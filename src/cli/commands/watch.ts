@@ -9,10 +9,9 @@ import { JobFinder } from '../../project/jobs';
 import { ExitCode } from '../../runs/exit-code';
 import { connectToService } from '../../service/client';
 import { onInterrupt } from '../interrupts';
-import { rootFor, using } from '../project';
+import { originFor, rootFor, using } from '../project';
 import { requestFrom, type RunFlags } from '../run-flags';
 import { Terminal } from '../terminal';
-import { start } from './run';
 
 /** An editor saves several files, or one file in several steps, within this time. */
 const BURST_MS = 60;
@@ -40,7 +39,11 @@ export async function watch(
     let starting = Promise.resolve();
 
     async function runAgain(): Promise<void> {
-      const { id } = await start(client, request, 'save');
+      const { id } = await client.call('startRun', {
+        request,
+        trigger: 'save',
+        ...originFor([flags.target]),
+      });
       unfinished.add(id);
       printing = printing
         .then(() => terminal.follow(client, id, { follow: true }))

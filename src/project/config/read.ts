@@ -74,15 +74,14 @@ function refuseIssue(issues: [v.GenericIssue, ...v.GenericIssue[]], tree: Node, 
 }
 
 function locateJob(job: JobConfig, locate: (path: string) => string): JobConfig {
-  const { file, jar, cwd, files, jars } = job;
-  return {
-    ...job,
-    ...(file && { file: locate(file) }),
-    ...(jar && { jar: locate(jar) }),
-    ...(cwd && { cwd: locate(cwd) }),
-    ...(files && { files: files.map(locate) }),
-    ...(jars && { jars: jars.map(locate) }),
-  };
+  const located = { ...job };
+  for (const key of ['file', 'jar', 'cwd', 'jarsList', 'propertiesFile'] as const) {
+    if (job[key] !== undefined) located[key] = locate(job[key]);
+  }
+  for (const key of ['files', 'jars', 'pyFiles', 'archives'] as const) {
+    if (job[key] !== undefined) located[key] = job[key].map(locate);
+  }
+  return located;
 }
 
 function locatePath(root: string, path: string): string {

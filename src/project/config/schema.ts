@@ -1,7 +1,20 @@
 import * as v from 'valibot';
-import { type JobOptions, Mode } from '../job';
+import { type JobOptions, MAX_RETRIES, Mode } from '../job';
 import { TargetConfig } from './targets';
-import { Conf, Flag, listOf, Name, notList, Numeric, optional, Scalar, section, Text } from './values';
+import {
+  Conf,
+  Flag,
+  listOf,
+  Name,
+  notList,
+  Numeric,
+  optional,
+  Scalar,
+  section,
+  Text,
+  Variables,
+  wholeNumber,
+} from './values';
 
 const VERSION = 1;
 
@@ -16,11 +29,6 @@ const Timeout = v.pipe(
   ),
 );
 
-const VariableName = v.pipe(
-  Name,
-  v.check((name) => !name.includes('='), 'is not the name of a variable.\nWrite it as in "NAME": "value".'),
-);
-
 const options = {
   jar: optional(Name, 'A prebuilt jar, which takes the place of the build.'),
   args: optional(listOf(Scalar), "The job's arguments."),
@@ -33,13 +41,28 @@ const options = {
   files: optional(listOf(Name), "Files to ship with the job, as with spark-submit's --files."),
   jars: optional(listOf(Name), "More jars for the class path, as with spark-submit's --jars."),
   packages: optional(listOf(Name), "Maven coordinates, as with spark-submit's --packages."),
-  env: optional(notList(v.record(VariableName, Scalar)), "Environment variables, on top of the caller's."),
+  pyFiles: optional(listOf(Name), "Python modules and archives, as with spark-submit's --py-files."),
+  archives: optional(listOf(Name), "Archives to unpack for the job, as with spark-submit's --archives."),
+  jarsList: optional(Name, 'A jars.list: a file that names more jars in its own folder, one on each line.'),
+  propertiesFile: optional(Name, "A file of Spark settings, as with spark-submit's --properties-file."),
+  env: optional(Variables, "Environment variables, on top of the caller's."),
   cwd: optional(Name, "The working directory. The default is the project's root."),
   pool: optional(Name, 'The scheduler pool.'),
   description: optional(Text, 'The description that the Spark UI shows.'),
   timeout: optional(Timeout, 'Seconds, counted from when the job is submitted, after which it is stopped.'),
   keepState: optional(Flag, 'Keeps temporary views and cached data for the next run.'),
   spare: optional(Flag, 'With false, Run jar never uses a JVM that has loaded Spark in advance.'),
+  retries: optional(wholeNumber(0, MAX_RETRIES), 'How many times to run the job again after it has failed.'),
+  dependsOn: optional(listOf(Name), 'Jobs that run first, and must finish.'),
+  context: optional(Name, 'On a JobServer, the context to run in. With none, the run gets one of its own.'),
+  contextFactory: optional(
+    Name,
+    "On a JobServer, the class that makes the run's context, if not the usual one for the job's type.",
+  ),
+  batchInterval: optional(
+    wholeNumber(1, 86_400_000),
+    "On a JobServer, the batch interval of the run's streaming context, in milliseconds.",
+  ),
 } satisfies Record<keyof JobOptions, v.GenericSchema>;
 
 const JobConfig = v.pipe(

@@ -1,5 +1,16 @@
 import * as v from 'valibot';
-import { Conf, Flag, listOf, Name, notList, optional, Scalar, section } from './values';
+import {
+  Conf,
+  Flag,
+  listOf,
+  Name,
+  notList,
+  optional,
+  Scalar,
+  section,
+  Variables,
+  wholeNumber,
+} from './values';
 
 const Url = v.pipe(
   Name,
@@ -58,24 +69,96 @@ const Staging = v.pipe(
   }),
 );
 
-const Libra = section({
-  type: v.pipe(v.literal('libra'), v.description('The kind of server.')),
-  url: v.pipe(Url, v.description("The server's address, with its path prefix if it has one.")),
-  staging: optional(notList(Staging), 'How the jar reaches the server.'),
-  caFile: optional(Name, 'A PEM file with the certificate of a private authority to trust.'),
-  launcher: optional(Flag, "False sends the plain jar, without Sparkloop's launcher around the job."),
-  conf: optional(Conf, "Spark settings for every job on this target. A job's own win over them."),
-});
+function typed<const Name extends string>(
+  name: Name,
+): v.SchemaWithPipe<readonly [v.LiteralSchema<Name, undefined>, v.DescriptionAction<Name, string>]> {
+  return v.pipe(v.literal(name), v.description('The kind of target.'));
+}
 
-export const TargetConfig = notList(v.variant('type', [Libra], ({ expected }) => `must be ${expected}.`));
+const everyTarget = {
+  staging: optional(notList(Staging), 'How jars reach the server.'),
+  conf: optional(Conf, "Spark settings for every job on this target. A job's own win over them."),
+};
+
+const server = {
+  url: v.pipe(Url, v.description("The server's address, with its path prefix if it has one.")),
+  caFile: optional(Name, 'A PEM file with the certificate of a private authority to trust.'),
+  ...everyTarget,
+};
+
+const polled = {
+  lostAfter: optional(
+    wholeNumber(1, 86_400),
+    'Seconds without an answer from the server, after which a run is LOST.',
+  ),
+};
+
+const queue = optional(Name, 'The YARN queue.');
+
+const Libra = section({
+  type: typed('libra'),
+  ...server,
+  launcher: optional(Flag, "False sends the plain jar, without Sparkloop's launcher around the job."),
+});
+export type LibraConfig = v.InferOutput<typeof Libra>;
+
+const Cluster = section({
+  type: typed('spark-submit'),
+  master: v.pipe(
+    Name,
+    v.description('The master, such as "spark://host:7077", "yarn" or "k8s://https://host:6443".'),
+  ),
+  deployMode: optional(
+    v.picklist(['client', 'cluster'], 'must be "client" or "cluster".'),
+    'Where the driver runs: on this machine, the default, or in the cluster.',
+  ),
+  sparkHome: optional(Name, 'The installed Spark to submit with, in place of SPARK_HOME.'),
+  queue,
+  principal: optional(Name, 'The Kerberos principal.'),
+  keytab: optional(Name, "The file with that principal's keys."),
+  propertiesFile: optional(Name, "A file of Spark settings, as with spark-submit's --properties-file."),
+  env: optional(Variables, "Environment variables, such as HADOOP_CONF_DIR, on top of the caller's."),
+  ...everyTarget,
+  ...polled,
+});
+export type ClusterConfig = v.InferOutput<typeof Cluster>;
+
+const Livy = section({
+  type: typed('livy'),
+  ...server,
+  ...polled,
+  queue,
+  proxyUser: optional(Name, 'The user to run the job as.'),
+});
+export type LivyConfig = v.InferOutput<typeof Livy>;
+
+const JobServer = section({ type: typed('jobserver'), ...server, ...polled });
+export type JobServerConfig = v.InferOutput<typeof JobServer>;
+
+export const TargetConfig = notList(
+  v.variant(
+    'type',
+    [Libra, Cluster, Livy, JobServer],
+    'must be "libra", "spark-submit", "livy" or "jobserver".',
+  ),
+);
 export type TargetConfig = v.InferOutput<typeof TargetConfig>;
+export type ServerConfig = Exclude<TargetConfig, ClusterConfig>;
+
+/** A server's URL, or a cluster's master. */
+export function addressOf(target: TargetConfig): string {
+  return target.type === 'spark-submit' ? target.master : target.url;
+}
 
 /** Makes the paths on this machine absolute. Those on the server stay as they are. */
 export function locateTarget(target: TargetConfig, locate: (path: string) => string): TargetConfig {
-  const { caFile, staging } = target;
-  return {
-    ...target,
-    ...(caFile && { caFile: locate(caFile) }),
-    ...(staging && 'dir' in staging && { staging: { ...staging, dir: locate(staging.dir) } }),
-  };
+  const located = { ...target };
+  const { staging } = target;
+  if (staging && 'dir' in staging) located.staging = { ...staging, dir: locate(staging.dir) };
+  if (located.type !== 'spark-submit')
+    return { ...located, ...(located.caFile && { caFile: locate(located.caFile) }) };
+  for (const key of ['sparkHome', 'keytab', 'propertiesFile'] as const) {
+    if (located[key] !== undefined) located[key] = locate(located[key]);
+  }
+  return located;
 }

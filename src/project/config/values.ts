@@ -56,4 +56,21 @@ export const Numeric = v.pipe(
   v.finite('must be a number.'),
 );
 
+export function wholeNumber(least: number, most: number): v.GenericSchema<unknown, number> {
+  return v.pipe(
+    Numeric,
+    v.check(
+      (number) => Number.isInteger(number) && number >= least && number <= most,
+      `must be a whole number from ${least} to ${most}.`,
+    ),
+  );
+}
+
 export const Conf = notList(v.record(Name, Scalar));
+
+const VariableName = v.pipe(
+  Name,
+  v.check((name) => !name.includes('='), 'is not the name of a variable.\nWrite it as in "NAME": "value".'),
+);
+
+export const Variables = notList(v.record(VariableName, Scalar));

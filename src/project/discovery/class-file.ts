@@ -2,35 +2,50 @@ const MAGIC = 0xcafebabe;
 const PUBLIC_STATIC = 0x0009;
 /** The result's type is left open: spark-submit does not look at it, and Scala may infer any. */
 const MAIN_PARAMETERS = '([Ljava/lang/String;)';
-const [UTF8, LONG, DOUBLE] = [1, 5, 6];
+const ABSTRACT = 0x0400;
+const [UTF8, LONG, DOUBLE, CLASS] = [1, 5, 6, 7];
 
 /** The bytes after its tag that each kind of constant takes, by tag. Text gives its own length. */
 const CONSTANT_SIZES = [0, 0, 0, 4, 4, 8, 8, 2, 2, 4, 4, 4, 4, 0, 0, 3, 2, 4, 4, 2, 2];
 
+export interface ClassFacts {
+  /** The binary names of its superclass and its interfaces. */
+  parents: string[];
+  isAbstract: boolean;
+  declaresMain: boolean;
+}
+
 /** Whether a class file declares a public static `main(String[])`. A damaged one does not. */
 export function declaresMain(classFile: Buffer): boolean {
-  if (!classFile.includes(MAIN_PARAMETERS)) return false;
+  return classFile.includes(MAIN_PARAMETERS) && readClass(classFile)?.declaresMain === true;
+}
+
+/** Undefined for a damaged one. */
+export function readClass(classFile: Buffer): ClassFacts | undefined {
   try {
-    return classFile.readUInt32BE(0) === MAGIC && findMain(classFile);
+    return classFile.readUInt32BE(0) === MAGIC ? parse(classFile) : undefined;
   } catch (error) {
-    if (error instanceof RangeError) return false;
+    if (error instanceof RangeError) return undefined;
     throw error;
   }
 }
 
-function findMain(bytes: Buffer): boolean {
+function parse(bytes: Buffer): ClassFacts {
   let at = 8;
   const skip = (length: number): number => (at += length) - length;
   const number = (length: number): number => bytes.readUIntBE(skip(length), length);
 
   const texts = new Map<number, string>();
+  const classes = new Map<number, number>();
   for (let count = number(2), index = 1; index < count; index++) {
     const tag = number(1);
-    if (tag === UTF8) texts.set(index, bytes.toString('latin1', skip(number(2)), at));
+    if (tag === UTF8) texts.set(index, bytes.toString('utf8', skip(number(2)), at));
+    else if (tag === CLASS) classes.set(index, number(2));
     else skip(CONSTANT_SIZES[tag] ?? 0);
     // These take two places in the pool.
     if (tag === LONG || tag === DOUBLE) index++;
   }
+  const className = (): string => texts.get(classes.get(number(2)) ?? 0)?.replaceAll('/', '.') ?? '';
 
   const membersIncludeMain = (): boolean => {
     for (let members = number(2); members > 0; members--) {
@@ -50,8 +65,9 @@ function findMain(bytes: Buffer): boolean {
     return false;
   };
 
-  // The flags, the class, its superclass and its interfaces come before the fields and then the methods.
-  skip(6);
-  skip(2 * number(2));
-  return membersIncludeMain() || membersIncludeMain();
+  const isAbstract = (number(2) & ABSTRACT) !== 0;
+  skip(2);
+  const parents = [className(), ...Array.from({ length: number(2) }, className)];
+  // The fields come first, and then the methods.
+  return { parents, isAbstract, declaresMain: membersIncludeMain() || membersIncludeMain() };
 }

@@ -92,14 +92,28 @@ function readType(head: Token[], scope: Scope): Declaration | undefined {
   );
   const name = head[keyword + 1];
   if (keyword < 0 || !name) return undefined;
-  // A static method of an interface is not inherited, so only a superclass can bring a main.
-  if (is(head[keyword], 'interface')) return declare(scope, 'interface', name, []);
+  const kind = is(head[keyword], 'interface') ? 'interface' : 'class';
+  const superclass = kind === 'class' ? namesAfter('extends', head) : [];
+  const interfaces = namesAfter(kind === 'class' ? 'implements' : 'extends', head);
+  return {
+    ...declare(scope, kind, name, [...superclass, ...interfaces]),
+    firstInterface: superclass.length,
+    isAbstract: head.some((token) => is(token, 'abstract')),
+  };
+}
+
+/** The types of one clause of a declaration. */
+function namesAfter(keyword: string, head: Token[]): string[] {
+  const names: string[] = [];
   let angles = 0;
-  const extension = head.findIndex(({ text }) => {
+  let clause = '';
+  for (const [at, { text }] of head.entries()) {
     angles += Number(text === '<') - Number(text === '>');
-    return angles === 0 && text === 'extends';
-  });
-  return declare(scope, 'class', name, extension < 0 ? [] : [dottedName(head, extension + 1).name]);
+    if (angles !== 0) continue;
+    if (['extends', 'implements', 'permits'].includes(text)) clause = text;
+    if (clause === keyword && (text === keyword || text === ',')) names.push(dottedName(head, at + 1).name);
+  }
+  return names;
 }
 
 function readMain(head: Token[], owner: Declaration): Declaration['main'] {

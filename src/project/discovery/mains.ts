@@ -3,6 +3,7 @@ import type { Location } from '../../common/errors';
 import { positionsIn } from '../../common/text';
 import { parseJava } from './java';
 import { parseScala } from './scala';
+import { isServerJobType } from './server-jobs';
 import type { Declaration } from './syntax';
 
 export type SourceType = Declaration & {
@@ -21,6 +22,8 @@ export interface Main {
   mainClass: string;
   location: Location;
   module: string;
+  /** It has no main, and is of a type that a JobServer runs. */
+  forJobServer?: boolean;
 }
 
 export interface Discovery {
@@ -72,10 +75,12 @@ export function discover(files: readonly SourceFile[]): Discovery {
   for (const placed of all) {
     const { module, type } = placed;
     const isObject = type.kind === 'object';
-    if (isObject && !getsStaticMain(placed, parentsByName)) continue;
-    const answer = hasMain(placed, isObject ? 'instance' : 'static', parentsByName);
+    const canHaveMain = !isObject || getsStaticMain(placed, parentsByName);
+    const answer = canHaveMain ? hasMain(placed, isObject ? 'instance' : 'static', parentsByName) : 'no';
     const main = { mainClass: type.binaryName, location: type.location, module };
-    if (answer !== 'no') (answer === 'yes' ? discovery.mains : discovery.possibleMains).push(main);
+    if (answer === 'yes') discovery.mains.push(main);
+    else if (isServerJob(placed, parentsByName)) discovery.mains.push({ ...main, forJobServer: true });
+    else if (answer === 'maybe') discovery.possibleMains.push(main);
   }
   return discovery;
 }
@@ -93,6 +98,19 @@ function getsStaticMain({ type }: Placed, parentsByName: Map<string, Placed[]>):
   return !type.nested && !(companion && hasMain(companion, 'instance', parentsByName) === 'yes');
 }
 
+function isServerJob(start: Placed, parentsByName: Map<string, Placed[]>): boolean {
+  if (start.type.kind === 'interface' || start.type.isAbstract) return false;
+  const ancestry = new Set([start]);
+  for (const { type } of ancestry) {
+    for (const meanings of type.parents) {
+      const meaning = meanings.find((name) => isServerJobType(name) || parentsByName.has(name)) ?? '';
+      if (isServerJobType(meaning)) return true;
+      for (const parent of parentsByName.get(meaning) ?? []) ancestry.add(parent);
+    }
+  }
+  return false;
+}
+
 function hasMain(
   start: Placed,
   sort: 'static' | 'instance',
@@ -104,7 +122,8 @@ function hasMain(
   const ancestry = new Set([start]);
   for (const { module, type } of ancestry) {
     if (type.main?.isStatic === isStatic) return 'yes';
-    for (const meanings of type.parents) {
+    // Only a superclass brings a static main.
+    for (const meanings of type.parents.slice(0, isStatic ? type.firstInterface : undefined)) {
       const meaning = meanings.find((name) => parentsByName.has(name) || LIBRARY_BASES.has(name));
       const declared = parentsByName.get(meaning ?? '');
       const parent = declared?.find((other) => other.module === module) ?? declared?.[0];

@@ -55,6 +55,8 @@ function readStatements(
       const isPackage = is(tokens[at - 1], 'package');
       const home = isPackage ? enterPackage(scope, name.text) : scope;
       const type = declare(home, kind, isPackage ? { ...name, text: 'package' } : name, parents);
+      type.isAbstract =
+        is(tokens[at - 1], 'abstract') || (is(tokens[at - 1], 'sealed') && is(tokens[at - 2], 'abstract'));
       found.push(type);
       const inside = enterType(home, type);
       readStatements(body, isPackage ? { ...inside, owner: home.owner } : inside, type, found);

@@ -13,6 +13,9 @@ export interface Declaration {
   offset: number;
   /** For each parent, the full names that it may stand for, in the order in which a compiler tries them. */
   parents: string[][];
+  /** In Java, where the interfaces begin among the parents. */
+  firstInterface?: number;
+  isAbstract?: boolean;
   /** Its own public `main(String[])`. */
   main?: { isStatic: boolean; offset: number };
 }

@@ -24,6 +24,7 @@ function toModule(report: ModelReport, module: MavenModule): Module {
     ignoresScala: executionsOf(module, SCALAC).length === 0 && !mayGenerateSources(module),
     javaRelease: javaReleaseOf(module),
     spark: spark && !failure ? { ...spark, classpath: filesOf(spark.classpath) } : undefined,
+    libraries: filesOf(librariesOf(module)),
     failure,
   };
 }

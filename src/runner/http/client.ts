@@ -1,4 +1,4 @@
-import { createReadStream } from 'node:fs';
+import { createReadStream, statSync } from 'node:fs';
 import { type Agent, type IncomingMessage, request as httpRequest } from 'node:http';
 import { request as httpsRequest } from 'node:https';
 import { pipeline } from 'node:stream/promises';
@@ -9,7 +9,7 @@ import * as v from 'valibot';
 import type { Environment } from '../../common/environment';
 import { messageOf, UserError } from '../../common/errors';
 import { decodeText, readBytes } from '../../common/text';
-import type { Credential } from '../target';
+import type { Access, Credential } from '../target';
 import { connectionError, NoAnswerError, redirectError, statusError, unexpectedAnswer } from './errors';
 import { proxyFor } from './proxy';
 
@@ -23,12 +23,25 @@ export interface Endpoint {
   env: Environment;
 }
 
+export function endpointOf(
+  { url, caFile }: { url: string; caFile?: string },
+  { credential, caller }: Access,
+): Endpoint {
+  return { url, caFile, credential, env: caller.env };
+}
+
+/** For the questions that a server answers at once. */
+export const QUESTION_SECONDS = 20;
+
 export interface Request {
   method: 'GET' | 'POST' | 'PUT' | 'DELETE';
   /** From the endpoint's prefix, with its leading slash. */
   path: string;
   query?: Record<string, string>;
+  headers?: Record<string, string>;
   json?: unknown;
+  /** Plain text as the body, in place of JSON. */
+  text?: string;
   /** A file to send as the body, in place of JSON. */
   file?: string;
   signal?: AbortSignal;
@@ -36,10 +49,13 @@ export interface Request {
   timeoutSeconds?: number;
 }
 
-interface Answer {
+export interface Answer {
+  url: URL;
   status: number;
   location: string | undefined;
   body: string;
+  /** Whether a credential went with the request. */
+  wasSignedIn: boolean;
 }
 
 const MAX_REDIRECTS = 5;
@@ -58,23 +74,35 @@ export async function requestJson<Reply>(
   request: Request,
   reply: v.GenericSchema<unknown, Reply>,
 ): Promise<Reply> {
+  return replyIn(await send(endpoint, request), reply);
+}
+
+/** For a caller to whom some failing statuses mean something. */
+export async function send(endpoint: Endpoint, request: Request): Promise<Answer> {
   let url = urlOf(endpoint, request.path, request.query);
   for (let redirects = 0; ; redirects++) {
-    const { status, location, body } = await exchange(endpoint, request, url);
-    if (status >= 300 && status < 400 && location && URL.canParse(location, url.href)) {
-      const next = new URL(location, url);
-      // Only 307 and 308 say that a request with effects was not acted on, and may be made there as it is.
-      const mayRepeat = request.method === 'GET' || status === 307 || status === 308;
-      if (next.origin !== url.origin || !mayRepeat || redirects === MAX_REDIRECTS)
-        throw redirectError(url, next);
-      url = next;
-      continue;
-    }
-    if (status >= 300) throw statusError(url, status, body, endpoint.credential !== undefined);
-    const parsed = v.safeParse(reply, parseJson(body));
-    if (parsed.success) return parsed.output;
-    throw unexpectedAnswer(url, body);
+    const answer = await exchange(endpoint, request, url);
+    const { status, location } = answer;
+    if (status < 300 || status >= 400 || !location || !URL.canParse(location, url.href)) return answer;
+    const next = new URL(location, url);
+    // Only 307 and 308 say that a request with effects was not acted on, and may be made there as it is.
+    const mayRepeat = request.method === 'GET' || status === 307 || status === 308;
+    if (next.origin !== url.origin || !mayRepeat || redirects === MAX_REDIRECTS)
+      throw redirectError(url, next);
+    url = next;
   }
+}
+
+export function requireSuccess(answer: Answer): Answer {
+  const { url, status, body, wasSignedIn } = answer;
+  if (status >= 300) throw statusError(url, status, body, wasSignedIn);
+  return answer;
+}
+
+export function replyIn<Reply>(answer: Answer, reply: v.GenericSchema<unknown, Reply>): Reply {
+  const parsed = v.safeParse(reply, parseJson(requireSuccess(answer).body));
+  if (parsed.success) return parsed.output;
+  throw unexpectedAnswer(answer.url, answer.body);
 }
 
 export function urlOf(endpoint: Endpoint, path: string, query: Record<string, string> = {}): URL {
@@ -96,13 +124,19 @@ export async function reach(
 }
 
 async function exchange(endpoint: Endpoint, request: Request, url: URL): Promise<Answer> {
-  const { method, json, file, timeoutSeconds } = request;
+  const { method, json, text, file, timeoutSeconds } = request;
   const proxy = proxyFor(url, endpoint.env);
   const { headers: credentials, ca, agent } = await reach(endpoint, url);
   const headers = {
     accept: 'application/json',
     ...(json !== undefined && { 'content-type': 'application/json' }),
-    ...(file !== undefined && { 'content-type': 'application/octet-stream' }),
+    ...(text !== undefined && { 'content-type': 'text/plain; charset=UTF-8' }),
+    // Some servers take only a small body in chunks.
+    ...(file !== undefined && {
+      'content-type': 'application/octet-stream',
+      'content-length': statSync(file).size,
+    }),
+    ...request.headers,
     ...credentials,
   };
   const deadline = timeoutSeconds === undefined ? undefined : AbortSignal.timeout(timeoutSeconds * 1000);
@@ -110,8 +144,8 @@ async function exchange(endpoint: Endpoint, request: Request, url: URL): Promise
   const connection = { wasMade: false };
   try {
     const response = await new Promise<IncomingMessage>((resolve, reject) => {
-      const send = url.protocol === 'https:' ? httpsRequest : httpRequest;
-      const sent = send(url, { method, headers, ca, signal, agent }, resolve)
+      const open = url.protocol === 'https:' ? httpsRequest : httpRequest;
+      const sent = open(url, { method, headers, ca, signal, agent }, resolve)
         .on('error', reject)
         .on('socket', (socket) => {
           const noteConnection = (): void => {
@@ -122,13 +156,14 @@ async function exchange(endpoint: Endpoint, request: Request, url: URL): Promise
           else if (socket.connecting) socket.once('connect', noteConnection);
           else noteConnection();
         });
-      if (file === undefined) sent.end(json === undefined ? undefined : JSON.stringify(json));
+      if (file === undefined) sent.end(json === undefined ? text : JSON.stringify(json));
       else pipeline(createReadStream(file), sent).catch(reject);
       // A request that still waits for its proxy does not notice the signal by itself.
       signal.addEventListener('abort', () => reject(new Error('aborted')), { once: true });
     });
     const { statusCode: status = 0, headers: answered } = response;
-    return { status, location: answered.location, body: await readBody(response) };
+    const wasSignedIn = endpoint.credential !== undefined;
+    return { url, status, location: answered.location, body: await readBody(response), wasSignedIn };
   } catch (error) {
     request.signal?.throwIfAborted();
     const cause = deadline?.aborted ? new Error(`no answer in ${timeoutSeconds ?? 0} s`) : error;
@@ -178,7 +213,7 @@ async function readBody(response: AsyncIterable<Buffer>): Promise<string> {
   return new TextDecoder().decode(Buffer.concat(chunks));
 }
 
-function parseJson(text: string): unknown {
+export function parseJson(text: string): unknown {
   try {
     return JSON.parse(text);
   } catch {

@@ -4,6 +4,9 @@ import { messageOf, UserError } from '../../common/errors';
 /** The request may have reached the server, and what became of it is not known. */
 export class NoAnswerError extends UserError {}
 
+/** The server or its gateway wants a credential, or another one. */
+export class SignInError extends UserError {}
+
 const EXCERPT_CHARACTERS = 300;
 const CHECK_URL = "Check the target's url, with its path prefix.";
 
@@ -37,7 +40,9 @@ export function statusError(url: URL, status: number, body: string, hasCredentia
   const message = `${url.origin}${url.pathname} answered ${status} ${STATUS_CODES[status] ?? ''}${excerpt(body)}`;
   if (status === 401 || status === 403) {
     const action = hasCredential ? 'The credential was not accepted. Give another' : 'Give a credential';
-    return new UserError(message, { remedy: `${action}: in the editor, or in SPARKLOOP_TOKEN.` });
+    return new SignInError(message, {
+      remedy: `${action}: in the editor, or with the target's URL as --target, in SPARKLOOP_TOKEN or in SPARKLOOP_USER and SPARKLOOP_PASSWORD.`,
+    });
   }
   if (status === 407) {
     return new UserError(message, {

@@ -1,12 +1,9 @@
 import * as v from 'valibot';
 import { UserError } from '../../common/errors';
-import { type Endpoint, requestJson } from '../http/client';
+import { type Endpoint, QUESTION_SECONDS, requestJson } from '../http/client';
 import { ServeFacts } from './serve/contract';
 
 export const SESSION_ID = 'default';
-
-/** For the questions that a server answers at once. A statement has no limit. */
-export const QUESTION_SECONDS = 20;
 
 const Text = v.nullish(v.string());
 

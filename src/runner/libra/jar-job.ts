@@ -1,13 +1,15 @@
 import { basename } from 'node:path';
 import { UserError } from '../../common/errors';
 import { shippedFile } from '../../common/paths';
+import { isUri } from '../../common/uri';
 import type { Build, Module } from '../../project/project';
-import type { Shipment } from '../staging/stage';
+import { putAll, type Shipment } from '../staging/stage';
 import type { Outcome } from '../target';
+import { givenOptions, ignored } from '../ignored';
 import { LaunchedJob } from './launched';
 import { runPlain } from './plain';
 import { type Submission, warn } from './submission';
-import { givenOptions, ignored, isStartupKey, resourceKeys } from './warnings';
+import { isStartupKey, resourceKeys } from './warnings';
 
 const STALE_WARNING =
   'The jar is sent without the launcher. Libra may run the classes of an earlier jar and call that a success, ' +
@@ -118,19 +120,9 @@ export function processConf(submission: Submission, stagedJars: string[]): Recor
   return conf;
 }
 
-export function isUri(path: string): boolean {
-  return /^[a-z][\w+.-]+:\//i.test(path);
-}
-
 function sessionConf(submission: Submission): Record<string, string> {
   const { conf } = submission;
   const late = Object.keys(conf).filter(isStartupKey);
   warn(submission, ignored(late, "the server's session has already started. Jar mode starts a new one"));
   return Object.fromEntries(Object.entries(conf).filter(([key]) => !late.includes(key)));
-}
-
-export async function putAll(shipment: Shipment, files: string[]): Promise<string[]> {
-  const paths: string[] = [];
-  for (const file of files) paths.push(await shipment.put(file));
-  return paths;
 }

@@ -2,11 +2,12 @@ import { randomBytes } from 'node:crypto';
 import { setTimeout } from 'node:timers/promises';
 import type { Module } from '../../project/project';
 import type { WayBack } from '../staging/way-back';
-import type { Outcome } from '../target';
+import { failed, type Outcome } from '../target';
 import { type Reply, sendStatement, type Statement } from './api';
-import { ProcessOutput, readProcessReply } from './process-output';
+import { ProcessOutput } from '../process-output';
+import { readProcessReply } from './process-reply';
 import { type LauncherEvent, ReportReader } from './report';
-import { announce, failed, LostError, NotSeenError, type Submission, submit } from './submission';
+import { announce, LostError, NotSeenError, type Submission, submit } from './submission';
 import { runtimeMisfits } from './warnings';
 
 const BOOT_CLASS = 'dev.sparkloop.launcher.libra.Boot';

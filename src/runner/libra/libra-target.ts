@@ -1,45 +1,21 @@
-import { join } from 'node:path';
-import { type Caller, currentEnvironment, type Environment } from '../../common/environment';
 import { UserError } from '../../common/errors';
-import type { TargetConfig } from '../../project/config/targets';
-import type { Endpoint } from '../http/client';
-import { isLoopback } from '../http/proxy';
-import { copyCommand, type Place, sharedFolder } from '../staging/places';
-import { type Shipment, Stage } from '../staging/stage';
-import type { Capabilities, Credential, Execution, Outcome, Session, Target } from '../target';
+import { isUri } from '../../common/uri';
+import type { LibraConfig } from '../../project/config/targets';
+import { endpointOf } from '../http/client';
+import { HOW_TO_STAGE, putAll, type Shipment, type Stage, stageFor } from '../staging/stage';
+import type { Access, Capabilities, Execution, Outcome, Session, Target } from '../target';
 import type { Workshop } from '../workshop';
-import { checkHealth, listSessions, type Server, SESSION_ID } from './api';
-import {
-  decideIfShared,
-  isUri,
-  processConf,
-  putAll,
-  runServerJar,
-  runWithLauncher,
-  runWithoutLauncher,
-} from './jar-job';
+import { givenOptions, ignored } from '../ignored';
+import { checkHealth, listSessions, SESSION_ID } from './api';
+import { decideIfShared, processConf, runServerJar, runWithLauncher, runWithoutLauncher } from './jar-job';
 import { runPlain } from './plain';
 import { inlinePython } from './python';
 import { ServeClient } from './serve/serve-client';
 import { runSql } from './sql';
 import { LostError, NotSeenError, type Submission, warn } from './submission';
-import { givenOptions, ignored, sparkMisfit } from './warnings';
+import { sparkMisfit } from './warnings';
 
-const HOW_TO_STAGE =
-  'Libra has no upload, so give the target a "staging" in sparkloop.json: a folder that both can reach, as in ' +
-  '{ "dir": "/mnt/jars", "serverDir": "/data/jars" }, or a command, as in ' +
-  '{ "copy": ["docker", "cp", "{file}", "libra:{serverPath}"], "serverDir": "/tmp" }.';
-
-/** The connection test. Throws a UserError that says what is wrong. */
-export function probeLibra(
-  config: TargetConfig,
-  credential: Credential | undefined,
-  env: Environment = currentEnvironment(),
-): Promise<Server> {
-  return checkHealth({ url: config.url, caFile: config.caFile, credential, env });
-}
-
-export function createLibraTarget(name: string, config: TargetConfig, workshop: Workshop): Target {
+export function createLibraTarget(name: string, config: LibraConfig, workshop: Workshop): Target {
   return new LibraTarget(name, config, workshop);
 }
 
@@ -51,32 +27,30 @@ class LibraTarget implements Target {
 
   constructor(
     readonly name: string,
-    private readonly config: TargetConfig,
+    private readonly config: LibraConfig,
     private readonly workshop: Workshop,
   ) {
-    const place = placeFor(config, workshop);
-    const key = place?.dir ?? JSON.stringify([config.url, config.staging]);
-    this.stage = place && new Stage(place, workshop.storage, key);
-    const { staging } = config;
+    const { staging, url } = config;
+    this.stage = stageFor({ staging, address: url }, workshop);
     this.serve = new ServeClient(workshop, staging && 'serverJar' in staging ? staging.serverJar : undefined);
-    const hasWayBack = place?.dir !== undefined && config.launcher !== false;
     this.capabilities = {
-      modes: ['jar-class', 'jar'],
-      liveOutput: hasWayBack,
-      stop: hasWayBack,
+      stop: this.stage?.hasWayBack === true && config.launcher !== false,
       disconnect: true,
-      manageSessions: false,
     };
   }
 
   async run(execution: Execution): Promise<Outcome> {
-    const { job, credential, caller, signal } = execution;
-    const endpoint = this.endpoint(credential, caller.env);
+    const { job, signal } = execution;
+    const endpoint = endpointOf(this.config, execution);
     this.activeRuns++;
     try {
       const server = await checkHealth(endpoint, signal);
-      const submission = { execution, endpoint, server, conf: { ...this.config.conf, ...job.options.conf } };
+      const submission = { execution, endpoint, server, conf: job.options.conf ?? {} };
       warn(submission, ignored(givenOptions(job.options, ['env', 'cwd']), "the job gets the server's"));
+      warn(
+        submission,
+        ignored(givenOptions(job.options, ['pyFiles', 'archives']), 'Libra cannot bring them to a job'),
+      );
       return await (server.serve ? this.serve.run(submission, server.serve) : this.dispatch(submission));
     } catch (error) {
       if (error instanceof LostError) return { state: 'LOST', failure: error.failure };
@@ -87,8 +61,8 @@ class LibraTarget implements Target {
     }
   }
 
-  async sessions(credential: Credential | undefined, caller?: Caller): Promise<Session[]> {
-    const endpoint = this.endpoint(credential, caller?.env ?? currentEnvironment());
+  async sessions(access: Access): Promise<Session[]> {
+    const endpoint = endpointOf(this.config, access);
     await checkHealth(endpoint);
     return (await listSessions(endpoint)).map((session) => ({
       ...session,
@@ -169,17 +143,6 @@ class LibraTarget implements Target {
           : 'Check that the "copy" command puts its file in "serverDir". The next run copies every file again.',
     });
   }
-
-  private endpoint(credential: Credential | undefined, env: Environment): Endpoint {
-    return { url: this.config.url, caFile: this.config.caFile, credential, env };
-  }
-}
-
-/** With no staging, a server on this machine may be able to read a folder of ours. */
-function placeFor({ staging, url }: TargetConfig, { root, storage }: Workshop): Place | undefined {
-  if (!staging) return isLoopback(new URL(url)) ? sharedFolder(join(storage.cache, 'staging')) : undefined;
-  if ('dir' in staging) return sharedFolder(staging.dir, staging.serverDir);
-  return 'copy' in staging ? copyCommand(staging, root) : undefined;
 }
 
 async function withShipment(

@@ -1,7 +1,8 @@
-import type { Outcome } from '../target';
+import { failed, type Outcome } from '../target';
 import type { Reply, Statement } from './api';
-import { ProcessOutput, readProcessReply } from './process-output';
-import { announce, failed, type Submission, submit } from './submission';
+import { ProcessOutput } from '../process-output';
+import { readProcessReply } from './process-reply';
+import { announce, type Submission, submit } from './submission';
 
 const SERVER_LOG_LINE = /^\d{4}-\d\d-\d\d \d\d:\d\d:\d\d - .*\n/gm;
 

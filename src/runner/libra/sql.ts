@@ -1,5 +1,5 @@
-import type { Outcome } from '../target';
-import { announce, failed, type Submission, submit } from './submission';
+import { failed, type Outcome } from '../target';
+import { announce, type Submission, submit } from './submission';
 
 const QUOTED = /(?<!\w)[rR](?:'[^']*'|"[^"]*")|'(?:\\[^]|[^'\\])*'|"(?:\\[^]|[^"\\])*"|`[^`]*`/;
 const TOKEN = new RegExp(`${QUOTED.source}|--.*|/\\*|\\S`, 'g');

@@ -1,7 +1,7 @@
 import { UserError } from '../../common/errors';
 import type { Endpoint } from '../http/client';
 import { NoAnswerError } from '../http/errors';
-import type { Execution, Outcome } from '../target';
+import type { Execution } from '../target';
 import { type Reply, sendStatement, type Server, SESSION_ID, type Statement } from './api';
 
 /** One run on one server. */
@@ -64,10 +64,6 @@ export function announce({ execution, server }: Submission, isShared: boolean, c
     execution.notice('Output comes when the job ends. It cannot be stopped from here, only disconnected.');
   }
   execution.progress('Waiting for the server');
-}
-
-export function failed(message: string, remedy?: string): Outcome {
-  return { state: 'FAILED', failure: { message, ...(remedy && { remedy }) } };
 }
 
 export function warn({ execution }: Submission, warning: string | undefined): void {

@@ -1,4 +1,3 @@
-import type { JobOptions } from '../../project/job';
 import type { Module } from '../../project/project';
 
 type Conf = Record<string, string>;
@@ -22,21 +21,6 @@ export function resourceKeys(conf: Conf): string[] {
 
 export function isStartupKey(key: string): boolean {
   return STARTUP_KEY.test(key);
-}
-
-/** Undefined where there is nothing to warn of. */
-export function ignored(names: string[], why: string): string | undefined {
-  if (names.length === 0) return undefined;
-  return `${names.join(', ')} ${names.length === 1 ? 'is' : 'are'} ignored: ${why}.`;
-}
-
-export function givenOptions(options: JobOptions, names: (keyof JobOptions)[]): string[] {
-  return names
-    .filter((name) => {
-      const value = options[name];
-      return typeof value === 'object' ? Object.keys(value).length > 0 : Boolean(value);
-    })
-    .map((name) => `"${name}"`);
 }
 
 /** What is known before the job is sent. Libra tells its Spark version alone, and Spark 4 has only one Scala. */

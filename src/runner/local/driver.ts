@@ -7,6 +7,7 @@ import { shippedFile, type Storage } from '../../common/paths';
 import type { Command } from '../../common/process';
 import type { Jdk } from '../../project/jdk/jdk';
 import type { SparkRuntime } from '../../project/project';
+import { isLocalMaster } from '../../project/submit-flags';
 import { quoteOption, splitOptions } from './java-options';
 import { RUNNER_JAR } from './module-flags';
 
@@ -26,8 +27,8 @@ export interface Driver {
 const READ_AT_START =
   /^(?:TZ|LANG|LC_(?:ALL|CTYPE|MESSAGES|TIME|NUMERIC)|_?(?:JDK_)?JAVA_(?:TOOL_)?OPTIONS|(?:DY)?LD_(?:LIBRARY_PATH|PRELOAD)|(?:SPARK|HADOOP|YARN|HIVE|KRB5|AWS|AZURE|GOOGLE)(?!LOOP).*)$/;
 
-export function isLocal({ conf }: Pick<Driver, 'conf'>): boolean {
-  return /^local(?:\[|$)/.test(conf['spark.master'] ?? '');
+export function isLocal({ conf }: Driver): boolean {
+  return isLocalMaster(conf['spark.master']);
 }
 
 /** Two runs with the same key can share a JVM. */
@@ -41,6 +42,8 @@ export function reuseKey(driver: Driver): string {
       libraryPath(driver),
       driver.cwd,
       variables.sort(),
+      // A session on a cluster is not given up for a local run, nor the other way round.
+      isLocal(driver) || driver.conf['spark.master'],
     ]),
   );
 }

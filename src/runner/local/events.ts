@@ -12,6 +12,7 @@ export const RunnerEvent = v.variant('type', [
   v.object({ type: v.literal('notice'), text: v.string() }),
   v.object({ type: v.literal('writing'), writing: v.boolean() }),
   v.object({ type: v.literal('memory'), used: v.number(), max: v.number() }),
+  v.object({ type: v.literal('holdings'), executors: v.number(), cores: v.number() }),
   v.object({ type: v.literal('retiring'), reason: v.string() }),
   v.object({ type: v.literal('ended'), exitCode: v.number() }),
 ]);

@@ -1,10 +1,10 @@
 import { unlessAborted } from '../../common/abort';
 import type { Job } from '../../project/job';
 import type { Build, Task } from '../../project/project';
-import type { Capabilities, Execution, Outcome, Session, Target } from '../target';
+import type { Execution, Outcome, Session } from '../target';
 import type { Workshop } from '../workshop';
 import { ClassArchives } from './class-archive';
-import { type Driver, isLocal } from './driver';
+import { type Driver, isLocal, reuseKey } from './driver';
 import { type Plan, planLocalRun } from './plan';
 import { LOCAL_TARGET, type LocalSession } from './session';
 import { SessionPool } from './session-pool';
@@ -12,16 +12,9 @@ import { Spare } from './spare';
 import { type Submission, submissionFor } from './submission';
 import { installedSpark, runInOwnProcess } from './submit-process';
 
-/** The bundled runner: Spark from the project's own jars, on this machine. */
-export class LocalTarget implements Target {
+/** The bundled runner: a driver on this machine, with Spark from the project's own jars. */
+export class LocalTarget {
   readonly name = LOCAL_TARGET;
-  readonly capabilities: Capabilities = {
-    modes: ['jar-class', 'jar'],
-    liveOutput: true,
-    stop: true,
-    disconnect: false,
-    manageSessions: true,
-  };
   readonly pool: SessionPool;
   private readonly archives: ClassArchives;
   private readonly spare = new Spare((driver) => this.pool.launch(driver, true));
@@ -42,6 +35,10 @@ export class LocalTarget implements Target {
     execution.report({ state: 'BUILDING' });
     const plan = await planLocalRun(this.workshop, execution.job, execution);
     const { driver } = plan;
+    await this.pool.vacate(
+      driver.conf['spark.master'],
+      execution.mode === 'jar-class' ? reuseKey(driver) : undefined,
+    );
     // Spark starts while the job compiles.
     if (execution.mode === 'jar-class') this.pool.ensure(driver);
     const build = await this.build(execution, plan);
@@ -54,10 +51,6 @@ export class LocalTarget implements Target {
     } finally {
       build?.release();
     }
-  }
-
-  sessions(): Promise<Session[]> {
-    return Promise.resolve(this.pool.list());
   }
 
   /** Runs none of the job's code, but has it compiled meanwhile. */

@@ -1,15 +1,17 @@
 import { existsSync } from 'node:fs';
 import { basename } from 'node:path';
+import type { Environment } from '../../common/environment';
 import { UserError } from '../../common/errors';
 import { chooseJdks, chooseRunJdk } from '../../project/jdk/choose';
 import { findJdks } from '../../project/jdk/find';
 import type { Jdk } from '../../project/jdk/jdk';
 import type { Job } from '../../project/job';
 import type { Module, SparkRuntime, Task } from '../../project/project';
+import { isLocalMaster } from '../../project/submit-flags';
 import type { Workshop } from '../workshop';
 import type { Driver } from './driver';
 import { moduleFlags } from './module-flags';
-import { findPySpark, readSparkHome } from './spark-home';
+import { findPySpark, fits, readSparkHome } from './spark-home';
 
 export interface Plan {
   driver: Driver;
@@ -31,10 +33,15 @@ export async function planLocalRun(workshop: Workshop, job: Job | undefined, tas
   const isPython = job?.program.kind === 'python';
   const module = isPython ? undefined : await workshop.moduleFor(job, task);
   const isBuilt = job?.program.kind === 'class' && options.jar === undefined;
-  const spark = isPython
+  const installed = readSparkHome(callerEnv.SPARK_HOME);
+  const own = isPython
     ? await findPySpark(callerEnv, cwd)
-    : (module?.spark ?? (isBuilt ? undefined : readSparkHome(callerEnv.SPARK_HOME)));
-  if (!spark) throw noSpark(workshop.root, module);
+    : (module?.spark ?? (isBuilt ? undefined : installed));
+  if (!own) throw noSpark(workshop.root, module);
+  const master = options.conf?.['spark.master'];
+  // A cluster's executors run its own Spark, which the one that is installed for it is likelier to match.
+  const spark = !isLocalMaster(master) && installed && fits(installed, own) ? installed : own;
+  requireManager(master, spark, callerEnv);
   if (job?.program.kind === 'sql') requireSql(spark);
 
   const needs = { javaRelease: module?.javaRelease, spark };
@@ -45,7 +52,9 @@ export async function planLocalRun(workshop: Workshop, job: Job | undefined, tas
     ...(options.pool !== undefined && { 'spark.scheduler.mode': 'FAIR' }),
     ...options.conf,
   };
-  const loopback = conf['spark.master'].startsWith('local') && { SPARK_LOCAL_IP: '127.0.0.1' };
+  const loopback = /^(?:local|spark:\/\/(?:localhost|127(?:\.\d+){3}):)/.test(conf['spark.master']) && {
+    SPARK_LOCAL_IP: '127.0.0.1',
+  };
   return {
     module,
     compileJdk: 'compile' in run ? run.compile : run.run,
@@ -69,6 +78,27 @@ function noSpark(root: string, module: Module | undefined): UserError {
     : new UserError(`There is no pom.xml in ${root} to say which Spark to use.`, {
         remedy: 'Go to a Maven project that depends on Spark, or set SPARK_HOME.',
       });
+}
+
+function requireManager(
+  master: string | undefined,
+  { classpath, version }: SparkRuntime,
+  env: Environment,
+): void {
+  const manager = master === 'yarn' ? 'yarn' : master?.startsWith('k8s://') ? 'kubernetes' : undefined;
+  if (manager && !classpath.some((jar) => basename(jar).startsWith(`spark-${manager}_`))) {
+    throw new UserError(
+      `The master ${master ?? ''} needs spark-${manager}, which the project's Spark lacks.`,
+      {
+        remedy: `Set SPARK_HOME, or the target's "sparkHome", to an installed Spark ${version}.`,
+      },
+    );
+  }
+  if (manager === 'yarn' && !env.HADOOP_CONF_DIR && !env.YARN_CONF_DIR) {
+    throw new UserError('YARN needs HADOOP_CONF_DIR or YARN_CONF_DIR, and neither is set.', {
+      remedy: 'Set one to the folder with yarn-site.xml, in the environment or in the target\'s "env".',
+    });
+  }
 }
 
 function requireSql({ classpath }: SparkRuntime): void {

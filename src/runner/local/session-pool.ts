@@ -6,13 +6,15 @@ import type { Storage } from '../../common/paths';
 import type { Task } from '../../project/project';
 import type { Session } from '../target';
 import type { ClassArchives } from './class-archive';
-import { type Driver, reuseKey } from './driver';
+import { type Driver, isLocal, reuseKey } from './driver';
 import { LocalSession } from './session';
 import { newLogFile } from './session-logs';
 
 const MAX_SESSIONS = 4;
 const MAX_IDLE_SESSIONS = 2;
 const IDLE_MS = 30 * 60_000;
+/** Such a session holds cores that others could use. */
+const CLUSTER_IDLE_MS = 5 * 60_000;
 
 /** The warm JVMs of one project. Runs that overlap get one each. */
 export class SessionPool {
@@ -59,7 +61,7 @@ export class SessionPool {
     if (session.isUsable) {
       this.sessions = [session, ...this.sessions.filter((other) => other !== session)];
       this.rest(session);
-    } else if (session.hasServed && !this.unwanted.has(session)) {
+    } else if (session.hasServed && !this.unwanted.has(session) && isLocal(session.driver)) {
       // The run took its JVM with it. The next one should find another that is warm.
       this.ensure(session.driver);
     }
@@ -82,6 +84,14 @@ export class SessionPool {
   stop(session: LocalSession): Promise<void> {
     this.dismiss(session);
     return session.close();
+  }
+
+  /** A standalone cluster gives one application all its cores, so another of ours would wait for ever. */
+  async vacate(master: string | undefined, keptKey?: string): Promise<void> {
+    const holders = this.idle().filter(
+      ({ driver, key }) => !isLocal(driver) && driver.conf['spark.master'] === master && key !== keptKey,
+    );
+    await Promise.all(holders.map((session) => this.stop(session)));
   }
 
   dismissAll(): void {
@@ -122,7 +132,7 @@ export class SessionPool {
   private rest(session: LocalSession): void {
     this.idleTimers.set(
       session,
-      setTimeout(() => void this.stop(session), IDLE_MS),
+      setTimeout(() => void this.stop(session), isLocal(session.driver) ? IDLE_MS : CLUSTER_IDLE_MS),
     );
     for (const surplus of this.idle().slice(MAX_IDLE_SESSIONS)) void this.stop(surplus);
   }

@@ -1,4 +1,5 @@
 import { appendFile } from 'node:fs/promises';
+import { isDeepStrictEqual } from 'node:util';
 import { unlessAborted } from '../../common/abort';
 import { deferred } from '../../common/deferred';
 import { UserError } from '../../common/errors';
@@ -46,7 +47,7 @@ export class LocalSession {
   hasServed = false;
 
   private readonly jvm: Jvm;
-  private facts: Pick<Session, 'appId' | 'master' | 'uiUrl' | 'memory'> = {};
+  private facts: Pick<Session, 'appId' | 'master' | 'uiUrl' | 'memory' | 'holds'> = {};
   private isWarm = false;
   private isClosing = false;
   private turn: Turn | undefined;
@@ -163,6 +164,9 @@ export class LocalSession {
       this.setup.onChange();
     } else if (event.type === 'context') {
       this.update({ appId: event.appId, master: event.master, uiUrl: event.uiUrl ?? undefined });
+    } else if (event.type === 'holdings') {
+      const holds = { executors: event.executors, cores: event.cores };
+      if (!isDeepStrictEqual(holds, this.facts.holds)) this.update({ holds });
     } else if (event.type === 'memory') {
       this.update({ memory: { used: event.used, max: event.max } });
     }

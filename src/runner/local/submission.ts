@@ -3,6 +3,7 @@ import { pathToFileURL } from 'node:url';
 import { writePrivately } from '../../common/files';
 import { isUri } from '../../common/uri';
 import type { JobOptions } from '../../project/job';
+import { peekSettingsFile } from '../../project/option-files';
 import type { Build } from '../../project/project';
 import { splitStatements } from '../../project/sql';
 import type { Execution } from '../target';
@@ -22,7 +23,7 @@ const NO_JAR = 'spark-internal';
 export function submissionFor(
   { job, directory }: Execution,
   driver: Driver,
-  build: Build | undefined,
+  build: Pick<Build, 'jar' | 'libraries'> | undefined,
 ): Submission {
   const { program, options } = job;
   const jobArgs = options.args ?? [];
@@ -65,10 +66,18 @@ function submitOptions({ conf }: Driver, options: JobOptions, libraries: string[
     const all = [...entries, conf[key] ?? ''].filter(Boolean);
     return entries.length > 0 ? [flag, all.join(',')] : [];
   };
+  const { propertiesFile } = options;
+  // What such a file holds stays off the command line, where others could read it.
+  const inFile = propertiesFile === undefined ? {} : peekSettingsFile(propertiesFile);
   return [
-    ...Object.entries(conf).flatMap(([key, value]) => ['--conf', `${key}=${value}`]),
+    ...(propertiesFile === undefined ? [] : ['--properties-file', propertiesFile]),
+    ...Object.entries(conf).flatMap(([key, value]) =>
+      inFile[key] === value ? [] : ['--conf', `${key}=${value}`],
+    ),
     ...listed('--jars', 'spark.jars', [...libraries, ...(options.jars ?? [])].map(toUri)),
     ...listed('--files', 'spark.files', (options.files ?? []).map(toUri)),
+    ...listed('--py-files', 'spark.submit.pyFiles', (options.pyFiles ?? []).map(toUri)),
+    ...listed('--archives', 'spark.archives', (options.archives ?? []).map(toUri)),
     ...listed('--packages', 'spark.jars.packages', options.packages ?? []),
   ];
 }

@@ -10,7 +10,7 @@ import { fits, readSparkHome, type SparkHome } from './spark-home';
 import type { Submission } from './submission';
 import { Supervision } from './supervision';
 
-interface Starter {
+export interface Starter {
   /** Its own script is used. With none, `java` is started on the driver's jars, with `javaOptions`. */
   installed: SparkHome | undefined;
   javaOptions?: string[];
@@ -22,15 +22,11 @@ export async function runInOwnProcess(
   execution: Execution,
   driver: Driver,
   submission: Submission,
-  { installed, javaOptions = [], storage }: Starter,
+  starter: Starter,
 ): Promise<Outcome> {
   const sparkLog = join(execution.directory, 'spark.log');
-  const plan = (marker: string): Command => {
-    const options = runnerOptions(driver, sparkLog, marker);
-    if (installed) return scriptCommand(installed, driver, options, submission);
-    const main = ['org.apache.spark.deploy.SparkSubmit', ...submission.arguments];
-    return javaCommand(driver, [...options, ...javaOptions], main, storage);
-  };
+  const plan = (marker: string): Command =>
+    submitCommand(driver, runnerOptions(driver, sparkLog, marker), submission.arguments, starter);
 
   execution.report({ state: 'SUBMITTED', sparkLog });
   const jvm = startJvm(plan, RunnerEvent, {
@@ -43,6 +39,21 @@ export async function runInOwnProcess(
   jvm.send({ type: 'configure', localProperties: submission.localProperties });
   const supervision = new Supervision(execution, jvm, () => void jvm.close());
   return supervision.conclude(await jvm.exited);
+}
+
+export function submitCommand(
+  driver: Driver,
+  options: string[],
+  args: string[],
+  { installed, javaOptions = [], storage }: Starter,
+): Command {
+  if (installed) return scriptCommand(installed, driver, options, args);
+  return javaCommand(
+    driver,
+    [...options, ...javaOptions],
+    ['org.apache.spark.deploy.SparkSubmit', ...args],
+    storage,
+  );
 }
 
 export function installedSpark({ spark, env }: Driver, execution: Execution): SparkHome | undefined {
@@ -58,11 +69,11 @@ function scriptCommand(
   { home }: SparkHome,
   { jdk, cwd, env }: Driver,
   options: string[],
-  submission: Submission,
+  args: string[],
 ): Command {
   return {
     file: join(home, 'bin', process.platform === 'win32' ? 'spark-submit.cmd' : 'spark-submit'),
-    args: submission.arguments,
+    args,
     cwd,
     env: {
       ...env,

@@ -1,11 +1,12 @@
 import { createHash, randomUUID } from 'node:crypto';
-import { createReadStream } from 'node:fs';
+import { createReadStream, existsSync } from 'node:fs';
 import { chmod, copyFile, mkdir, rename, rm, stat } from 'node:fs/promises';
-import { basename, extname, join } from 'node:path';
+import { basename, dirname, extname, join } from 'node:path';
 import { pipeline } from 'node:stream/promises';
 import { UserError } from '../../common/errors';
 
 const DIGEST_CHARACTERS = 20;
+export const FOLDER_SUFFIX = '.d';
 
 /** The SHA-256 of files, each read again only when it has changed. */
 export class FileDigests {
@@ -38,19 +39,24 @@ export function stemOf(name: string): string {
   return name.slice(0, name.lastIndexOf('-'));
 }
 
-/** Copies a file into a folder and gives its name there. The copy is named, since the file may be changing. */
-export async function copyByContent(file: string, folder: string): Promise<string> {
-  await mkdir(folder, { recursive: true });
+/**
+ * Copies a file into a folder and gives its name there, or that of a new folder in which it keeps its own.
+ * The copy is named, since the file may be changing.
+ */
+export async function copyByContent(file: string, folder: string, keepsName = false): Promise<string> {
   const draft = join(folder, `.sparkloop-${randomUUID()}`);
+  const copy = keepsName ? join(draft, basename(file)) : draft;
+  await mkdir(dirname(copy), { recursive: true });
   try {
-    await copyFile(file, draft);
+    await copyFile(file, copy);
     // The server may run as another user. Some shares have no modes to set.
-    await chmod(draft, 0o644).catch(() => undefined);
-    const name = nameFor(file, await digestOf(draft));
-    await rename(draft, join(folder, name));
+    await Promise.allSettled([chmod(copy, 0o644), keepsName && chmod(draft, 0o755)]);
+    const name = nameFor(file, await digestOf(copy)) + (keepsName ? FOLDER_SUFFIX : '');
+    // A folder cannot be renamed over one that is there, and that one has the same content.
+    if (!keepsName || !existsSync(join(folder, name))) await rename(draft, join(folder, name));
     return name;
   } finally {
-    await rm(draft, { force: true });
+    await rm(draft, { force: true, recursive: true });
   }
 }
 

@@ -15,8 +15,8 @@ export interface Place {
   dir?: string;
   /** `isRecorded` says whether we staged the name since the server last started. */
   has(name: string, isRecorded: boolean): Promise<boolean>;
-  /** Gives the name that the file has there. */
-  put(file: string, task: Task): Promise<string>;
+  /** Gives the name that the file has there or, if it `keepsName`, that of the folder around it. */
+  put(file: string, task: Task, keepsName: boolean): Promise<string>;
   remove?(name: string, task: Task): Promise<void>;
 }
 
@@ -31,7 +31,8 @@ export function sharedFolder(dir: string, serverDir = dir): Place {
     dir,
     serverDir,
     has: async (name) => (await stat(join(dir, name)).catch(() => undefined)) !== undefined,
-    put: (file) => copyByContent(file, dir).catch((error: unknown) => Promise.reject(unwritable(dir, error))),
+    put: (file, _task, keepsName) =>
+      copyByContent(file, dir, keepsName).catch((error: unknown) => Promise.reject(unwritable(dir, error))),
     remove: (name) => rm(join(dir, name), { recursive: true, force: true }),
   };
 }
@@ -57,10 +58,10 @@ export function copyCommand(
   return {
     serverDir,
     has: (_name, isRecorded) => Promise.resolve(isRecorded),
-    async put(file, task) {
+    async put(file, task, keepsName) {
       const folder = await mkdtemp(join(tmpdir(), 'sparkloop-staging-'));
       try {
-        const name = await copyByContent(file, folder);
+        const name = await copyByContent(file, folder, keepsName);
         await run(copy, name, task, join(folder, name));
         return name;
       } finally {

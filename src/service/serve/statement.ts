@@ -1,7 +1,7 @@
+import { ignored } from '../../runner/ignored';
 import * as v from 'valibot';
 import { UserError } from '../../common/errors';
 import type { Job, Program } from '../../project/job';
-import { ignored } from '../../runner/libra/warnings';
 import type { Execution } from '../../runner/target';
 
 /** Libra takes a number or a boolean wherever it wants a string. */

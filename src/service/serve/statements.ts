@@ -11,13 +11,7 @@ import { HttpError } from './http';
 import type { Thrown } from './shared-session';
 import { jobFor, type Statement } from './statement';
 
-const CAPABILITIES: Capabilities = {
-  modes: ['jar-class', 'jar'],
-  liveOutput: true,
-  stop: true,
-  disconnect: false,
-  manageSessions: true,
-};
+const CAPABILITIES: Capabilities = { stop: true, disconnect: false };
 
 export interface Started {
   run: Run;

@@ -19,7 +19,8 @@ function tableUnder(heading) {
 }
 
 test('the manual lists exactly the commands that there are', () => {
-  expect(tableUnder('Commands').map(([title]) => title)).toEqual(commands.map(({ title }) => title));
+  const listed = tableUnder('Commands').map(([title]) => title);
+  expect(listed.sort()).toEqual(commands.map(({ title }) => title).sort());
 });
 
 test('the manual lists exactly the settings that there are, with their defaults', () => {

@@ -1,7 +1,7 @@
 import { appendFileSync, existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test, vi } from 'vitest';
-import { probeLibra } from '../../../src/runner/libra/libra-target';
+import { probeServer } from '../../../src/runner/probe';
 import { splitSql } from '../../../src/runner/libra/sql';
 import { failureOf } from '../../support/failure';
 import { ended, launchOf, mockLibra, mockServer, reportLine } from '../../support/mock-libra';
@@ -18,9 +18,10 @@ const silent = () => undefined;
 test('the connection test gives the Spark version, or what is wrong', async () => {
   let spark = { version: '4.0.1', status: 'CONNECTED' };
   const { url } = await mockServer(() => ({ status: 'UP', spark }));
-  expect((await probeLibra({ url }, undefined)).sparkVersion).toBe('4.0.1');
+  const probe = () => probeServer({ type: 'libra', url }, { caller: { env: {} } });
+  expect(await probe()).toBe('Libra with Spark 4.0.1');
   spark = { status: 'ERROR', error: 'no master' };
-  expect((await failureOf(probeLibra({ url }, undefined))).message).toContain('no working Spark (no master)');
+  expect((await failureOf(probe())).message).toContain('no working Spark (no master)');
 });
 
 test.each([

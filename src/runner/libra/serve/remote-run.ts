@@ -3,9 +3,8 @@ import * as v from 'valibot';
 import { WebSocket } from 'ws';
 import { onAbort } from '../../../common/abort';
 import { messageOf } from '../../../common/errors';
-import { type Endpoint, reach, requestJson, urlOf } from '../../http/client';
+import { type Endpoint, reach, requestJson, urlOf, QUESTION_SECONDS } from '../../http/client';
 import type { Execution, Outcome } from '../../target';
-import { QUESTION_SECONDS } from '../api';
 import { LostError } from '../submission';
 import { PING_MS, RunUpdate, ServedRun } from './contract';
 

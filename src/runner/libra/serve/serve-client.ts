@@ -1,9 +1,9 @@
 import { randomUUID } from 'node:crypto';
-import { requestJson } from '../../http/client';
+import { requestJson, QUESTION_SECONDS } from '../../http/client';
 import { NoAnswerError } from '../../http/errors';
 import type { Outcome } from '../../target';
 import type { Workshop } from '../../workshop';
-import { QUESTION_SECONDS, SESSION_ID, type Statement } from '../api';
+import { SESSION_ID, type Statement } from '../api';
 import { decideIfShared } from '../jar-job';
 import { announce, type Submission, warn } from '../submission';
 import { runtimeMisfits, sparkMisfit } from '../warnings';

@@ -4,9 +4,8 @@ import { basename } from 'node:path';
 import * as v from 'valibot';
 import { UserError } from '../../../common/errors';
 import { isUri } from '../../../common/uri';
-import { requestJson } from '../../http/client';
+import { requestJson, QUESTION_SECONDS } from '../../http/client';
 import { FileDigests } from '../../staging/content';
-import { QUESTION_SECONDS } from '../api';
 import type { Submission } from '../submission';
 import { type ServeFacts, toUploadName, uploadPath } from './contract';
 

@@ -45,6 +45,13 @@ public final class Reports {
     channel.send(event);
   }
 
+  public void holdings(int executors, int cores) {
+    JsonObject event = Channel.event("holdings");
+    event.put("executors", executors);
+    event.put("cores", cores);
+    channel.send(event);
+  }
+
   public void memory() {
     Runtime runtime = Runtime.getRuntime();
     JsonObject event = Channel.event("memory");

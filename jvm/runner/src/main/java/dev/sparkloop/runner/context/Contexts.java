@@ -22,6 +22,9 @@ import java.util.Collections;
  */
 public final class Contexts {
   private static final String CONTEXT = "org.apache.spark.SparkContext";
+  private static final String SCHEDULER_MAKER =
+      "org$apache$spark$SparkContext$$createTaskScheduler";
+  private static final String SPARKS_STOPPERS = "stop-spark-context|YARN application state monitor";
   private static final long TASK_END_MILLIS = 2000;
 
   private final Reports reports;
@@ -46,8 +49,10 @@ public final class Contexts {
     hooks
         .intercept(CONTEXT + "$", "getOrCreate(", call -> lend(call.length > 1 ? call[1] : null))
         .before(CONTEXT, "<init>(Lorg/apache/spark/SparkConf;)", call -> makeRoom(call[1]))
+        .before(CONTEXT + "$", SCHEDULER_MAKER + "(", call -> beforeExecutors(call[1]))
         .before(CONTEXT + "$", "setActiveContext(", call -> activated(call[1]))
         .intercept(CONTEXT, "stop(I)", call -> pretendToStop(call[0]));
+    ClusterExecutors.addTo(hooks);
   }
 
   public void beginRun(boolean keepState, JsonObject localProperties) {
@@ -77,6 +82,18 @@ public final class Contexts {
             reports.notice(key + " is ignored, because the kept session has already started.");
           }
         });
+  }
+
+  /** Tells what the context holds of a cluster, if it is on one. */
+  public void reportHoldings() {
+    SharedContext current = shared;
+    Object context = current == null ? activeContext() : current.context;
+    if (context == null || (Boolean) call(context, "isLocal")) {
+      return;
+    }
+    Object backend = call(context, "schedulerBackend");
+    int executors = Reflect.list(call(backend, "getExecutorIds")).size();
+    reports.holdings(executors, ((Number) call(backend, "totalCoreCount")).intValue());
   }
 
   /** Why this JVM could not serve another run as a new one would, or null. */
@@ -196,44 +213,69 @@ public final class Contexts {
     if (shared != null) {
       discard("the job calls the constructor instead of getOrCreate");
     }
-    if (whyNew != null) {
+    if (whyNew != null && mayShare) {
       reports.notice("A new SparkContext is started, because " + whyNew + ".");
       whyNew = null;
     }
     underConstruction = new Settings(conf);
+    whyNew = whyNotShared(underConstruction);
+    if (whyNew != null || !mayShare) {
+      underConstruction = null;
+    }
+    if (underConstruction == null || underConstruction.isLocal()) {
+      ClusterExecutors.leaveToSpark();
+    } else {
+      ClusterExecutors.beginState();
+    }
+  }
+
+  private static String whyNotShared(Settings settings) {
+    String jobClassKey = settings.keyNamingClassOf(Thread.currentThread().getContextClassLoader());
+    if (jobClassKey != null) {
+      return jobClassKey + " names a class of the job";
+    }
+    if (settings.get("spark.archives") != null
+        || Boolean.parseBoolean(settings.get("spark.eventLog.enabled"))) {
+      return "archives and event logs belong to one application";
+    }
+    return settings.isLocal() || ClusterExecutors.arePossible()
+        ? null
+        : "executors before Spark 3.5 keep old code";
+  }
+
+  private void beforeExecutors(Object context) {
+    Settings settings = underConstruction;
+    if (settings != null && !settings.isLocal()) {
+      ClusterExecutors.prepare(context);
+    }
   }
 
   private void activated(Object context) {
     Settings settings = underConstruction;
     underConstruction = null;
-    if (settings != null && mayShare) {
+    if (settings != null) {
       adopt(context, settings);
     }
     reports.contextReady(context, localProperties);
   }
 
   private void adopt(Object context, Settings settings) {
-    String jobClassKey = settings.keyNamingClassOf(Thread.currentThread().getContextClassLoader());
-    if (!(Boolean) call(context, "isLocal")) {
-      whyNew = "only a local master's context is shared";
-    } else if (jobClassKey != null) {
-      whyNew = jobClassKey + " names a class of the job";
-    } else if (settings.get("spark.archives") != null
-        || Boolean.parseBoolean(settings.get("spark.eventLog.enabled"))) {
-      whyNew = "archives and event logs belong to one application";
-    } else {
-      try {
-        shared = new SharedContext(context, settings);
-        isLent = wasLentThisRun = true;
-      } catch (Reflect.Mismatch e) {
-        whyNew = "Spark " + call(context, "version") + " cannot give new code to an old one";
-      }
+    try {
+      shared = new SharedContext(context, settings);
+      isLent = wasLentThisRun = true;
+    } catch (Reflect.Mismatch e) {
+      whyNew = "Spark " + call(context, "version") + " cannot give new code to an old one";
     }
   }
 
   private Object pretendToStop(Object context) {
     SharedContext current = shared;
     if (current == null || current.context != context) {
+      return null;
+    }
+    if (Thread.currentThread().getName().matches(SPARKS_STOPPERS)) {
+      whyNew = "the cluster ended the last one";
+      release();
       return null;
     }
     if (isLent) {

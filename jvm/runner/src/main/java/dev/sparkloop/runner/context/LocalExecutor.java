@@ -16,13 +16,12 @@ import java.util.List;
 import java.util.Map;
 
 /** The executor inside a local context, on Spark 3.5 and later. */
-final class LocalExecutor {
-  private final Object context;
+final class LocalExecutor extends Executors {
   private final Object executor;
   private final Object defaultState;
 
   LocalExecutor(Object context) {
-    this.context = context;
+    super(context);
     this.executor = get(localEndpoint(context), "executor");
     this.defaultState = call(executor, "defaultSessionState");
   }
@@ -32,6 +31,7 @@ final class LocalExecutor {
    * the driver and its tasks share static fields, as they do under spark-submit with a local
    * master.
    */
+  @Override
   void loadClassesFrom(ClassLoader driverLoader, List<String> jars) {
     URL[] urls = jars.stream().map(LocalExecutor::toUrl).toArray(URL[]::new);
     Object loader = create(call(defaultState, "urlClassLoader").getClass(), urls, driverLoader);
@@ -39,34 +39,14 @@ final class LocalExecutor {
     set(defaultState, "replClassLoader", loader);
     // Each SparkSession's own loader is a child of the one just replaced.
     call(call(executor, "isolatedSessionCache"), "invalidateAll");
-
-    Object env = call(context, "env");
-    call(call(env, "serializer"), "setDefaultClassLoader", loader);
-    call(call(env, "serializerManager"), "setDefaultClassLoader", loader);
-    // The threads that read task results keep a serializer each, and it keeps a loader.
-    Object resultGetter = follow(context, "taskScheduler", "taskResultGetter");
-    ThreadLocals.clearEverywhere(call(resultGetter, "serializer"));
-    ThreadLocals.clearEverywhere(call(resultGetter, "taskResultSerializer"));
+    setSerializersLoader((ClassLoader) loader);
   }
 
+  @Override
   void forgetFetchedFiles() {
     for (String fetched : new String[] {"currentFiles", "currentJars", "currentArchives"}) {
       call(call(defaultState, fetched), "clear");
     }
-  }
-
-  void interruptTasks() {
-    call(executor, "killAllTasks", true, "the run has ended");
-  }
-
-  /**
-   * Returns whether none is left. The scheduler also knows a task that it has launched and the
-   * executor has yet to start.
-   */
-  boolean endTasks() {
-    interruptTasks();
-    return ((Map<?, ?>) call(call(context, "taskScheduler"), "taskIdToTaskSetManager")).isEmpty()
-        && (Integer) call(executor, "numRunningTasks") == 0;
   }
 
   private static Object localEndpoint(Object context) {

@@ -34,6 +34,10 @@ final class Settings {
     return values.get(key);
   }
 
+  boolean isLocal() {
+    return values.getOrDefault("spark.master", "local").matches("local(\\[.*)?");
+  }
+
   /** The entries of a comma-separated setting. */
   List<String> entries(String key) {
     List<String> entries = new ArrayList<>();

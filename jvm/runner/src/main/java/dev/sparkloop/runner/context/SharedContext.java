@@ -20,21 +20,24 @@ import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicLong;
 
-/** A local SparkContext that is lent to one run after another, and looks new to each. */
+/** A SparkContext that is lent to one run after another, and looks new to each. */
 final class SharedContext {
   private static final long LISTENER_MILLIS = 10_000;
- private static final long CANCEL_MILLIS = 1000;
+  private static final long CANCEL_MILLIS = 1000;
 
   final Object context;
   final Settings startedWith;
-  final LocalExecutor executor;
+  final Executors executor;
   private final List<Object> ownListeners;
   private final Object checkpointDir;
 
   SharedContext(Object context, Settings startedWith) {
     this.context = context;
     this.startedWith = startedWith;
-    this.executor = new LocalExecutor(context);
+    this.executor =
+        (Boolean) call(context, "isLocal")
+            ? new LocalExecutor(context)
+            : new ClusterExecutors(context);
     this.ownListeners = listeners();
     this.checkpointDir = call(context, "checkpointDir");
   }
@@ -57,7 +60,7 @@ final class SharedContext {
   }
 
   void open(ClassLoader driverLoader, List<String> jars) {
-    executor.loadClassesFrom(driverLoader, jars);
+    executor.beginRun(driverLoader, jars);
     ((AtomicBoolean) call(context, "stopped")).set(false);
     call(module("org.apache.spark.SparkContext"), "setActiveContext", context);
   }
@@ -83,7 +86,7 @@ final class SharedContext {
     call(scheduler, "cancelAllJobs");
     // A task that is interrupted before its job is cancelled is tried again.
     Wait.until(() -> (Boolean) follow(scheduler, "activeJobs", "isEmpty"), CANCEL_MILLIS);
-    executor.interruptTasks();
+    executor.endTasks();
   }
 
   void forgetLocalProperties() {
@@ -105,10 +108,15 @@ final class SharedContext {
     Object env = call(context, "env");
     Object fileServer = follow(env, "rpcEnv", "fileServer");
     ((Map<?, ?>) get(fileServer, "files")).clear();
-    ((Map<?, ?>) get(fileServer, "jars")).clear();
+    // An executor that replaces a lost one fetches our plugin again.
+    ((Map<?, ?>) get(fileServer, "jars")).values().removeIf(jar -> !isOwn((File) jar));
     for (File copy : new File((String) orNull(call(env, "driverTmpDir"))).listFiles()) {
       call(module("org.apache.spark.util.Utils"), "deleteRecursively", copy);
     }
+  }
+
+  private static boolean isOwn(File jar) {
+    return jar.getName().equals(ClusterExecutors.ownJar().getName());
   }
 
   /** The cleaner must first forget the old RDDs, or it would take a new one for one of them. */

@@ -13,6 +13,7 @@ import dev.sparkloop.wire.Channel;
 import java.io.IOException;
 import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.LinkedBlockingQueue;
+import java.util.concurrent.TimeUnit;
 
 /**
  * The warm JVM. It serves one run at a time, so whatever happens in it belongs to that run: output,
@@ -26,6 +27,7 @@ public final class SessionMain {
   private static final int MAX_RUNS = 250;
 
   private static final int MAX_THREADS = 500;
+  private static final long IDLE_REPORT_SECONDS = 5;
 
   /** A spare shares no context, and ends with the first run after its warm-up. */
   private final boolean isSpare;
@@ -61,7 +63,7 @@ public final class SessionMain {
     Lifeline.start(channel, this::obey, this::exit);
     JvmState fresh = new JvmState();
     for (int served = 1; ; served++) {
-      JobRun run = queue.take();
+      JobRun run = nextRun();
       int exitCode = execute(run);
       if (served == MAX_RUNS || Thread.activeCount() > MAX_THREADS) {
         retire("it has served its share of runs", exitCode);
@@ -77,7 +79,23 @@ public final class SessionMain {
         e.printStackTrace();
         exit(1);
       }
-      reports.memory();
+      reportUse();
+    }
+  }
+
+  private void reportUse() {
+    reports.memory();
+    contexts.reportHoldings();
+  }
+
+  /** Executors come and go while a session is idle. */
+  private JobRun nextRun() throws InterruptedException {
+    while (true) {
+      JobRun run = queue.poll(IDLE_REPORT_SECONDS, TimeUnit.SECONDS);
+      if (run != null) {
+        return run;
+      }
+      contexts.reportHoldings();
     }
   }
 
@@ -90,7 +108,7 @@ public final class SessionMain {
     channel.send(started);
 
     run.start(loader -> contexts.offerKeptSession(loader, run.conf));
-    int exitCode = run.awaitEnd(contexts::cancelWork, reports::memory);
+    int exitCode = run.awaitEnd(contexts::cancelWork, this::reportUse);
     if (isSpare && run.number > 1) {
       exit(exitCode);
     }

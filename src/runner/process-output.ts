@@ -1,15 +1,13 @@
 import { appendFileSync } from 'node:fs';
 import { join } from 'node:path';
-import type { Execution, Outcome } from '../target';
-import type { Reply } from './api';
-import { failed } from './submission';
+import type { Execution } from './target';
 
 const LOG_LINE = /^\d\d\/\d\d\/\d\d \d\d:\d\d:\d\d (\w+) ([^\s:]+)/;
 const BANNER =
   /^(WARNING: Using incubator modules|Using Spark's default log4j profile|Setting default log level|To adjust logging level use)/;
 const TRACE_START = /^(Exception in thread "|Traceback \(most recent call last\)|Error: )/;
 
-/** Sorts what a spark-submit on the server printed: Spark's chatter goes to the run's Spark log. */
+/** Sorts what a spark-submit elsewhere printed: Spark's chatter goes to the run's Spark log. */
 export class ProcessOutput {
   private readonly logFile: string;
   private readonly ownLogger: string | undefined;
@@ -29,7 +27,7 @@ export class ProcessOutput {
     for (const line of lines) this.write('stderr', line, 'latin1');
   }
 
-  /** Libra merges the two streams, so a line's look must tell which it was on. */
+  /** Libra and Livy merge the two streams, so a line's look must tell which it was on. */
   merged(text: string, otherwise: 'stdout' | 'stderr'): void {
     if (this.unfinished !== '') this.write('stderr', this.unfinished, 'latin1');
     let stream = otherwise;
@@ -52,20 +50,4 @@ export class ProcessOutput {
     if (!this.hasLog) this.execution.report({ sparkLog: this.logFile });
     this.hasLog = true;
   }
-}
-
-/** How a statement that Libra gave to spark-submit ended, and all that the process printed. */
-export function readProcessReply({ state, result, error }: Reply): { outcome: Outcome; output: string } {
-  if (state === 'SUCCESS') return { outcome: { state: 'FINISHED', exitCode: 0 }, output: result ?? '' };
-  const [head, code] = /^.* failed with exit code: (\d+)\n?/.exec(error ?? '') ?? [];
-  if (error && head) {
-    return { outcome: { state: 'FAILED', exitCode: Number(code) }, output: error.slice(head.length) };
-  }
-  const remedy = error?.startsWith('Cannot run program')
-    ? 'The server needs a Spark installation for this: set SPARK_HOME there.'
-    : undefined;
-  return {
-    outcome: failed(error ?? 'The server says that the job failed, and not why.', remedy),
-    output: '',
-  };
 }

@@ -1,0 +1,17 @@
+import { UserError } from '../common/errors';
+import type { Storage } from '../common/paths';
+import { COORDINATES, moduleOf, projectWith } from './made-up-project';
+import type { Task } from './project';
+
+/** The jars of Maven artifacts and of what they need, for a server that cannot fetch them by itself. */
+export async function resolvePackages(packages: string[], storage: Storage, task: Task): Promise<string[]> {
+  if (packages.length === 0) return [];
+  const wrong = packages.find((coordinates) => !COORDINATES.test(coordinates));
+  if (wrong !== undefined) {
+    throw new UserError(`"${wrong}" is not a package.`, {
+      remedy: 'Write it as group:artifact:version.',
+      wrongCall: true,
+    });
+  }
+  return (await moduleOf(projectWith(packages, 'compile', storage), storage, task)).libraries ?? [];
+}

@@ -1,0 +1,132 @@
+import { UserError } from '../../common/errors';
+import type { ClusterConfig } from '../../project/config/targets';
+import { isClusterMode, isLocalMaster } from '../../project/submit-flags';
+import type { Driver } from '../local/driver';
+import type { LocalTarget } from '../local/local-target';
+import { planLocalRun } from '../local/plan';
+import { submissionFor } from '../local/submission';
+import { installedSpark } from '../local/submit-process';
+import { followRemote, lost } from '../remote-job';
+import { ResourceWatch } from '../resource-watch';
+import { stageFor } from '../staging/stage';
+import { stageJob } from '../staging/stage-job';
+import type { Execution, Handle, Outcome, Session, Target } from '../target';
+import type { Workshop } from '../workshop';
+import { runOnKubernetes } from './kubernetes';
+import { clusterModeConf, managerOf, submittedId } from './managers';
+import { Submitter } from './submitter';
+import { WatchedDriver } from './watched-driver';
+
+/** Whatever spark-submit can reach. In client mode the driver is the bundled runner's, whatever its master. */
+export class ClusterTarget implements Target {
+  readonly capabilities = { stop: true, disconnect: false };
+
+  constructor(
+    readonly name: string,
+    private readonly config: Pick<ClusterConfig, 'staging' | 'lostAfter'>,
+    private readonly local: LocalTarget,
+    private readonly workshop: Workshop,
+  ) {}
+
+  run(execution: Execution): Promise<Outcome> {
+    const { conf } = execution.job.options;
+    if (isClusterMode(conf)) return this.runInCluster(execution);
+    if (isLocalMaster(conf?.['spark.master'])) return this.local.run(execution);
+    const resources = new ResourceWatch(execution);
+    return this.local.run({
+      ...execution,
+      output(stream, bytes) {
+        execution.output(stream, bytes);
+        if (stream === 'stderr') resources.read(bytes);
+      },
+    });
+  }
+
+  async resume(execution: Execution, { id = '', master = '' }: Handle): Promise<Outcome> {
+    const { job } = execution;
+    const options = { ...job.options, conf: { ...job.options.conf, 'spark.master': master } };
+    const { driver } = await planLocalRun(this.workshop, { ...job, options }, execution);
+    return this.follow(execution, driver, id);
+  }
+
+  /** Its warm sessions are listed with the local ones, since their drivers are here. */
+  sessions(): Promise<Session[]> {
+    return Promise.resolve([]);
+  }
+
+  close(): Promise<void> {
+    return Promise.resolve();
+  }
+
+  private async runInCluster(execution: Execution): Promise<Outcome> {
+    const master = execution.job.options.conf?.['spark.master'] ?? 'local';
+    const manager = managerOf(master);
+    if (manager === 'standalone' && execution.job.program.kind === 'python') {
+      throw new UserError('A standalone cluster runs no Python in cluster deploy mode.', {
+        remedy: 'Use client mode.',
+      });
+    }
+    execution.report({ state: 'BUILDING' });
+    const { driver: planned } = await planLocalRun(this.workshop, execution.job, execution);
+    const driver = { ...planned, conf: clusterModeConf(manager, planned) };
+    const { args, release } = await this.deliver(execution, driver, manager === 'standalone');
+    const submitter = new Submitter(execution, driver, {
+      installed: installedSpark(driver, execution),
+      storage: this.workshop.storage,
+    });
+    try {
+      await this.local.pool.vacate(master);
+      execution.signal.throwIfAborted();
+      execution.report({ state: 'SUBMITTED' });
+      if (manager === 'kubernetes') return await runOnKubernetes(execution, submitter, args, master);
+      // A stop waits for the id, since only that lets it kill what may already have been submitted.
+      let id: string | undefined;
+      const failure = await submitter.run(args, execution.kill, (line) => {
+        id ??= submittedId(line);
+        return id !== undefined;
+      });
+      if (id === undefined) return execution.kill.aborted ? lost('spark-submit was killed.') : failure;
+      execution.report({
+        handle: { id, master },
+        canDisconnect: true,
+        ...(manager === 'yarn' && { appId: id }),
+      });
+      return await this.follow(execution, driver, id);
+    } finally {
+      release();
+    }
+  }
+
+  /** YARN and Kubernetes clients upload local files by themselves. A standalone worker must be able to read them. */
+  private async deliver(
+    execution: Execution,
+    driver: Driver,
+    needsStaging: boolean,
+  ): Promise<{ args: string[]; release: () => void }> {
+    const { job } = execution;
+    const { staging } = this.config;
+    if (!staging && !needsStaging) {
+      const build = job.program.kind === 'class' ? (await this.workshop.prepare(execution)).build : undefined;
+      return { args: submissionFor(execution, driver, build).arguments, release: () => build?.release() };
+    }
+    const address = driver.conf['spark.master'] ?? '';
+    const stage = stageFor({ staging, address }, this.workshop);
+    const { primary, release, ...lists } = await stageJob(execution, this.workshop, {
+      address,
+      staging,
+      stage,
+    });
+    const program = job.program.kind === 'python' ? { ...job.program, file: primary } : job.program;
+    const staged = { ...execution, job: { ...job, program, options: { ...job.options, ...lists } } };
+    return { args: submissionFor(staged, driver, { jar: primary, libraries: [] }).arguments, release };
+  }
+
+  private async follow(execution: Execution, driver: Driver, id: string): Promise<Outcome> {
+    const watched = new WatchedDriver(execution, driver, id, this.workshop.storage);
+    try {
+      return await followRemote(execution, watched, this.config.lostAfter);
+    } finally {
+      await watched.close();
+    }
+  }
+}

@@ -1,0 +1,54 @@
+import { UserError } from '../common/errors';
+import type { TargetConfig } from '../project/config/targets';
+import type { Job, Mode } from '../project/job';
+import { isClusterMode } from '../project/submit-flags';
+import { onTarget } from '../project/target-options';
+
+/**
+ * The modes in which a target can run a job, the default first, or else why it cannot. The local
+ * target has no config. The front ends offer nothing else, and can ask this with no service.
+ */
+export function offerFor(job: Job, target: TargetConfig | undefined): Mode[] | UserError {
+  const { program, options } = onTarget(job, target);
+  const refuse = (message: string, remedy: string): UserError =>
+    new UserError(message, { remedy, wrongCall: true });
+  if (target?.type === 'jobserver') {
+    return program.kind === 'class'
+      ? ['jar-class', 'jar']
+      : refuse('A JobServer runs only classes of its own job types.', 'Choose another target.');
+  }
+  if (program.kind === 'class' && program.forJobServer) {
+    return refuse(
+      `${job.name} has no main: it is a job for Spark JobServer or SnappyData.`,
+      'Run it on a target of the type "jobserver".',
+    );
+  }
+  const hasSession = target?.type === 'libra' || (target?.type !== 'livy' && !isClusterMode(options.conf));
+  if (program.kind === 'sql') {
+    return hasSession
+      ? ['jar-class']
+      : refuse(
+          'SQL needs a session, and this target keeps none.',
+          'Use client deploy mode, the local target or a Libra.',
+        );
+  }
+  return program.kind === 'class' && hasSession ? ['jar-class', 'jar'] : ['jar'];
+}
+
+export function modesFor(job: Job, target: TargetConfig | undefined): Mode[] {
+  const offer = offerFor(job, target);
+  return Array.isArray(offer) ? offer : [];
+}
+
+export function chooseMode(job: Job, target: TargetConfig | undefined): Mode {
+  const offer = offerFor(job, target);
+  if (!Array.isArray(offer)) throw offer;
+  const [usual = 'jar'] = offer;
+  // A script has one way to run, whatever mode is asked for.
+  const mode = (job.program.kind === 'class' ? job.options.mode : undefined) ?? usual;
+  if (offer.includes(mode)) return mode;
+  throw new UserError(`The driver starts anew on the server, so ${job.name} has no ${mode} mode there.`, {
+    remedy: 'Use Run jar, or --mode jar.',
+    wrongCall: true,
+  });
+}

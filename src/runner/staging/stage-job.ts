@@ -1,0 +1,77 @@
+import { basename } from 'node:path';
+import { UserError } from '../../common/errors';
+import { isUri } from '../../common/uri';
+import type { Staging } from '../../project/config/targets';
+import type { Execution } from '../target';
+import type { Workshop } from '../workshop';
+import { HOW_TO_STAGE, type Stage } from './stage';
+
+/** A job's files as URIs that the server can read. */
+export interface StagedJob {
+  /** The jar, or the Python file. */
+  primary: string;
+  jars: string[];
+  files: string[];
+  pyFiles: string[];
+  archives: string[];
+  release(): void;
+}
+
+interface Destination {
+  address: string;
+  staging: Staging | undefined;
+  stage: Stage | undefined;
+}
+
+/** Builds the job, and brings it to where a spark-submit on another machine finds it. */
+export async function stageJob(
+  execution: Execution,
+  workshop: Workshop,
+  { address, staging, stage }: Destination,
+): Promise<StagedJob> {
+  const { program, options } = execution.job;
+  const serverJar =
+    staging && 'serverJar' in staging && program.kind === 'class' ? staging.serverJar : undefined;
+  if (serverJar !== undefined)
+    execution.notice(`Nothing is built or sent: the server runs its own ${serverJar}.`);
+  const isBuilt = program.kind === 'class' && serverJar === undefined;
+  const build = isBuilt ? (await workshop.prepare(execution)).build : undefined;
+  await stage?.sweep(execution);
+  // Nothing tells when such a server has restarted, so what a command copied is trusted for a day.
+  const shipment = stage?.ship(new Date().toDateString(), execution);
+
+  const put = async (path: string, keepsName = false): Promise<string> => {
+    if (isUri(path)) return path;
+    const [, file = path, alias] = /^(.*)#([^/\\]*)$/.exec(path) ?? [];
+    if (!shipment)
+      throw new UserError(`${basename(file)} has no way to reach ${address}.`, { remedy: HOW_TO_STAGE });
+    const staged = await (keepsName ? shipment.putNamed(file) : shipment.put(file));
+    return serverUri(staged) + (alias === undefined ? '' : `#${alias}`);
+  };
+  const putEach = async (paths: string[] = [], keepsName = true): Promise<string[]> => {
+    const uris: string[] = [];
+    for (const path of paths) uris.push(await put(path, keepsName));
+    return uris;
+  };
+  try {
+    const own = program.kind === 'python' ? program.file : build?.jar;
+    return {
+      primary: own === undefined ? serverUri(serverJar ?? '') : await put(own),
+      jars: await putEach([...(build?.libraries ?? []), ...(options.jars ?? [])], false),
+      files: await putEach(options.files),
+      pyFiles: await putEach(options.pyFiles),
+      archives: await putEach(options.archives),
+      release: () => shipment?.release(),
+    };
+  } catch (error) {
+    shipment?.release();
+    throw error;
+  } finally {
+    build?.release();
+  }
+}
+
+/** A path with no scheme would be looked for in the cluster's default file system. */
+function serverUri(path: string): string {
+  return isUri(path) ? path : `file://${path.split('/').map(encodeURIComponent).join('/')}`;
+}
