@@ -14,7 +14,8 @@ async function main(): Promise<void> {
   await build({
     entryPoints: {
       extension: 'src/extension.ts',
-      cli: 'src/cli/main.ts',
+      cli: 'src/cli/start.ts',
+      commands: 'src/cli/main.ts',
       service: 'src/service/main.ts',
       serve: 'src/service/serve/main.ts',
     },
@@ -26,6 +27,8 @@ async function main(): Promise<void> {
     // jsonc-parser's default entry is a UMD file whose requires cannot be bundled.
     mainFields: ['module', 'main'],
     external: ['vscode', 'bufferutil', 'utf-8-validate'],
+    // The CLI is run as a script, which has no import().
+    supported: { 'dynamic-import': false },
     // Libraries pass this to createRequire, which takes a path as well as a URL.
     define: { 'import.meta.url': '__filename' },
     minifyWhitespace: true,

@@ -1,4 +1,3 @@
-#!/usr/bin/env node
 import { CommanderError } from 'commander';
 import { describeFailure, toFailure } from '../common/errors';
 import { ExitCode } from '../runs/exit-code';

@@ -1,6 +1,6 @@
 import { basename, join, resolve } from 'node:path';
-import envPaths from 'env-paths';
 import { digest } from './digest';
+import { homeFolders } from './home';
 
 /** Where the files of one project are kept, all outside the project. */
 export interface Storage {
@@ -13,10 +13,7 @@ export interface Storage {
 }
 
 export function storageFor(projectRoot: string): Storage {
-  const home = process.env.SPARKLOOP_HOME;
-  const { data, cache } = home
-    ? { data: resolve(home, 'state'), cache: resolve(home, 'cache') }
-    : envPaths('sparkloop', { suffix: '' });
+  const { data, cache } = homeFolders();
   const name = `${basename(projectRoot).replace(/[^\w-]/g, '_')}-${digest(projectRoot).slice(0, 10)}`;
   return {
     state: join(data, 'projects', name),

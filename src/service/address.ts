@@ -27,7 +27,8 @@ export function writeAddress(stateFolder: string, address: Address): void {
 }
 
 export function isOlder(address: Address): boolean {
-  return address.version.localeCompare(VERSION, 'en', { numeric: true }) < 0;
+  // The usual case is settled first, since a collator takes 10 ms to load.
+  return address.version !== VERSION && address.version.localeCompare(VERSION, 'en', { numeric: true }) < 0;
 }
 
 /** A port that a killed service left behind may be anybody's now, and must not be sent the token. */

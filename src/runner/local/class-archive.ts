@@ -6,12 +6,13 @@ import { namesIn } from '../../common/files';
 import type { Storage } from '../../common/paths';
 import { type Child, startProcess } from '../../common/process';
 import { statOf } from '../../project/build/stamps';
-import { classpathOf, classpathOption, type Driver } from './driver';
+import { classpathOf, classpathOption, type Driver, userOptions } from './driver';
 
 /** Each takes about 150 MB. */
 const KEPT_ARCHIVES = 4;
 /** Runs that follow each other closely should have the machine to themselves. */
 const QUIET_MS = 5000;
+const JVM_VARIABLES = ['JAVA_TOOL_OPTIONS', 'JDK_JAVA_OPTIONS', '_JAVA_OPTIONS'];
 const STALE_DRAFT_MS = 24 * 3600_000;
 
 /**
@@ -70,6 +71,10 @@ export class ClassArchives {
     const { jdk, spark } = driver;
     // An archive holds the start of a class path, and only jars.
     if (jdk.major < 11 || classpathOf(driver)[0] !== spark.classpath[0]) return undefined;
+    // With another agent listening, a JVM can crash on an archived class from a multi-release jar.
+    const options = [...userOptions(driver), ...JVM_VARIABLES.map((name) => driver.env[name] ?? '')];
+    if (options.some((option) => /-(?:javaagent|agentlib|agentpath|Xshare|XX:SharedArchive)/.test(option)))
+      return undefined;
     const jars = spark.classpath.map((jar) => [jar, statOf(jar)?.mtimeMs]);
     return join(this.folder, `${digest(JSON.stringify([jdk.home, jdk.version, jars]))}.jsa`);
   }

@@ -88,7 +88,7 @@ export function classpathOf({ spark, conf, env }: Driver): string[] {
   ].filter((entry): entry is string => Boolean(entry));
 }
 
-function userOptions({ conf, env }: Driver): string[] {
+export function userOptions({ conf, env }: Driver): string[] {
   const memory = conf['spark.driver.memory'] ?? env.SPARK_DRIVER_MEMORY ?? '1g';
   const strings = [
     env.SPARK_SUBMIT_OPTS,

@@ -55,21 +55,28 @@ public final class Hooks implements ClassFileTransformer {
     return this;
   }
 
+  /**
+   * Rewrites every hooked class now, and then stops listening. A JVM that has a listener reads each
+   * class from its jar although it is in the class archive, and crashes on one from a multi-release
+   * jar.
+   */
   public void install() {
     points.forEach(point -> owners.add(point.owner));
     List<Class<?>> loaded = new ArrayList<>();
-    for (Class<?> type : instrumentation.getAllLoadedClasses()) {
-      if (owners.contains(type.getName().replace('.', '/'))) {
-        loaded.add(type);
+    for (String owner : owners) {
+      try {
+        loaded.add(Class.forName(owner.replace('/', '.'), false, Hooks.class.getClassLoader()));
+      } catch (ClassNotFoundException | NoClassDefFoundError absent) {
+        // This Spark or JDK has no such class.
       }
     }
     instrumentation.addTransformer(this, true);
     try {
-      if (!loaded.isEmpty()) {
-        instrumentation.retransformClasses(loaded.toArray(new Class<?>[0]));
-      }
+      instrumentation.retransformClasses(loaded.toArray(new Class<?>[0]));
     } catch (UnmodifiableClassException e) {
       throw new IllegalStateException("This JVM does not let its classes be instrumented.", e);
+    } finally {
+      instrumentation.removeTransformer(this);
     }
   }
 

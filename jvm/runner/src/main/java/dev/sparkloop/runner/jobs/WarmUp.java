@@ -4,6 +4,8 @@ import static dev.sparkloop.common.Reflect.call;
 import static dev.sparkloop.common.Reflect.follow;
 import static dev.sparkloop.common.Reflect.module;
 
+import java.util.Arrays;
+
 /** The job that starts a session's context and loads Spark SQL. It reads and writes no files. */
 public final class WarmUp {
   private static final String ROWS =
@@ -13,8 +15,12 @@ public final class WarmUp {
     "select * from " + ROWS + " where x > 3",
     "select k, count(*), round(sum(x), 2), avg(x) from " + ROWS + " group by k order by k",
     "select a.k, b.x from " + ROWS + " a join " + ROWS + " b on a.id = b.id",
+    "select name, avg(age), count(*) from beans where age > 0 group by name",
     "select from_csv(concat(id, ',', k), 'a int, b string') from " + ROWS,
   };
+
+  /** The first round loads classes, and the others let the JIT compile them. */
+  private static final int ROUNDS = 4;
 
   private static volatile boolean isJobWaiting;
 
@@ -30,10 +36,24 @@ public final class WarmUp {
     if (ClassLoader.getSystemResource("org/apache/spark/sql/SparkSession.class") == null) {
       return;
     }
-    for (int i = 0; i < QUERIES.length && !isJobWaiting; i++) {
+    for (int i = 0; i < ROUNDS * QUERIES.length && !isJobWaiting; i++) {
       Object session =
           follow(module("org.apache.spark.sql.SparkSession"), "builder", "getOrCreate");
-      call(call(session, "sql", QUERIES[i]), "show");
+      Object beans =
+          call(session, "createDataFrame", Arrays.asList(new Bean(), new Bean()), Bean.class);
+      call(beans, "createOrReplaceTempView", "beans");
+      call(call(session, "sql", QUERIES[i % QUERIES.length]), "show");
+    }
+  }
+
+  /** Jobs often make their rows from such classes. */
+  public static final class Bean {
+    public String getName() {
+      return "a";
+    }
+
+    public int getAge() {
+      return 1;
     }
   }
 }

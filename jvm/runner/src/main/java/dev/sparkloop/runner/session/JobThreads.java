@@ -4,7 +4,9 @@ import dev.sparkloop.common.JobClasses;
 import dev.sparkloop.runner.context.ThreadLocals;
 import java.util.Arrays;
 import java.util.Collections;
+import java.util.HashMap;
 import java.util.HashSet;
+import java.util.Map;
 import java.util.Set;
 import java.util.WeakHashMap;
 import java.util.concurrent.ForkJoinWorkerThread;
@@ -81,20 +83,21 @@ final class JobThreads {
 
   /** A thread that the job started and that could go on with its work, or null. */
   Thread ownLeftover() {
-    return leftover(startedByJob::contains);
+    Map<Thread, StackTraceElement[]> stacks = new HashMap<>();
+    for (Thread thread : startedByJob.toArray(new Thread[0])) {
+      stacks.put(thread, thread.getStackTrace());
+    }
+    return leftover(stacks);
   }
 
   /** The same among all threads, such as those of Spark's tasks. */
   Thread anyLeftover() {
-    return leftover(thread -> true);
+    return leftover(Thread.getAllStackTraces());
   }
 
-  private Thread leftover(Predicate<Thread> among) {
-    for (Thread thread : ThreadLocals.allThreads()) {
-      if (!among.test(thread)) {
-        continue;
-      }
-      StackTraceElement[] stack = thread.getStackTrace();
+  private Thread leftover(Map<Thread, StackTraceElement[]> stacks) {
+    for (Thread thread : stacks.keySet()) {
+      StackTraceElement[] stack = stacks.get(thread);
       boolean mayRunJobCode = startedByJob.contains(thread) && !isHarmless(thread, stack);
       if (!any(stack, JobThreads::isParkedExit) && (mayRunJobCode || classes.areIn(stack))) {
         return thread;

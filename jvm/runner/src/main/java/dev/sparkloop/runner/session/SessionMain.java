@@ -5,8 +5,10 @@ import dev.sparkloop.runner.agent.Agent;
 import dev.sparkloop.runner.agent.Hooks;
 import dev.sparkloop.runner.agent.Lifeline;
 import dev.sparkloop.runner.agent.Reports;
+import dev.sparkloop.runner.context.ClosureScans;
 import dev.sparkloop.runner.context.Contexts;
 import dev.sparkloop.runner.context.GeneratedCode;
+import dev.sparkloop.runner.context.HadoopDefaults;
 import dev.sparkloop.runner.context.Identifiers;
 import dev.sparkloop.runner.jobs.WarmUp;
 import dev.sparkloop.wire.Channel;
@@ -187,6 +189,8 @@ public final class SessionMain {
     new JobHooks(() -> isExiting ? null : current).addTo(hooks);
     Identifiers.addTo(hooks);
     new GeneratedCode().addTo(hooks);
+    new ClosureScans().addTo(hooks);
+    new HadoopDefaults().addTo(hooks);
     hooks.before("java.lang.Runtime", "exit(I)", call -> onExit((Integer) call[1])).install();
   }
 

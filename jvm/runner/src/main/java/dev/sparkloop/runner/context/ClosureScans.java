@@ -1,0 +1,42 @@
+package dev.sparkloop.runner.context;
+
+import static dev.sparkloop.common.Reflect.call;
+
+import dev.sparkloop.runner.agent.Hooks;
+
+/**
+ * Before each action, Spark reads the class that a lambda comes from, to look for a return
+ * statement. For its own lambdas, which have none, that is a sixth of a small job. They get an
+ * empty class to read. The job's lambdas are checked as ever, and all are checked for
+ * serializability.
+ */
+public final class ClosureScans {
+  private static final String CLEANER = "org.apache.spark.util.ClosureCleaner$";
+
+  private final ThreadLocal<Boolean> isSparksOwn = ThreadLocal.withInitial(() -> false);
+  private volatile Object emptyClass;
+
+  public void addTo(Hooks hooks) {
+    hooks
+        .before(CLEANER, "clean(", call -> isSparksOwn.set(isSparksLambda(call[1])))
+        .intercept(
+            CLEANER, "getClassReader(", call -> isSparksOwn.get() ? emptyClass(call[0]) : null);
+  }
+
+  private static boolean isSparksLambda(Object closure) {
+    Class<?> type = closure == null ? Object.class : closure.getClass();
+    return type.getClassLoader() == ClassLoader.getSystemClassLoader()
+        && type.getName().startsWith("org.apache.spark.")
+        && type.getName().contains("$$Lambda");
+  }
+
+  private Object emptyClass(Object cleaner) {
+    isSparksOwn.set(false);
+    if (emptyClass == null) {
+      emptyClass = call(cleaner, "getClassReader", Empty.class);
+    }
+    return emptyClass;
+  }
+
+  private interface Empty {}
+}
