@@ -1,8 +1,9 @@
 import { existsSync, mkdirSync, readFileSync, renameSync, rmSync, utimesSync, writeFileSync } from 'node:fs';
 import { constants, setPriority } from 'node:os';
 import { dirname, join } from 'node:path';
+import { text } from 'node:stream/consumers';
 import { digest } from '../../common/digest';
-import { namesIn } from '../../common/files';
+import { namesIn, writePrivately } from '../../common/files';
 import type { Storage } from '../../common/paths';
 import { type Child, startProcess } from '../../common/process';
 import { statOf } from '../../project/build/stamps';
@@ -12,6 +13,8 @@ import { classpathOf, classpathOption, type Driver, userOptions } from './driver
 const KEPT_ARCHIVES = 4;
 /** Runs that follow each other closely should have the machine to themselves. */
 const QUIET_MS = 5000;
+/** Beside each archive: see dev.sparkloop.runner.agent.Agent. */
+const UNLINKED = '.unlinked';
 const JVM_VARIABLES = ['JAVA_TOOL_OPTIONS', 'JDK_JAVA_OPTIONS', '_JAVA_OPTIONS'];
 const STALE_DRAFT_MS = 24 * 3600_000;
 
@@ -38,9 +41,9 @@ export class ClassArchives {
     // The JVM would put its remarks about an archive on the job's stdout.
     const silence = (driver.jdk.major >= 25 ? ['cds', 'aot'] : ['cds']).map((tag) => `-Xlog:${tag}*=off`);
     try {
-      if (existsSync(archive)) {
-        utimesSync(archive, new Date(), new Date());
-        return [`-XX:SharedArchiveFile=${archive}`, ...silence];
+      if (existsSync(archive) && existsSync(archive + UNLINKED)) {
+        for (const file of [archive, archive + UNLINKED]) utimesSync(file, new Date(), new Date());
+        return [`-XX:SharedArchiveFile=${archive}`, `-Dsparkloop.preload=${archive}${UNLINKED}`, ...silence];
       }
       if (listName === undefined || this.tried.has(archive)) return [];
       mkdirSync(this.folder, { recursive: true, mode: 0o700 });
@@ -71,7 +74,7 @@ export class ClassArchives {
     const { jdk, spark } = driver;
     // An archive holds the start of a class path, and only jars.
     if (jdk.major < 11 || classpathOf(driver)[0] !== spark.classpath[0]) return undefined;
-    // With another agent listening, a JVM can crash on an archived class from a multi-release jar.
+    // With another agent listening, a JVM can crash on an archived class.
     const options = [...userOptions(driver), ...JVM_VARIABLES.map((name) => driver.env[name] ?? '')];
     if (options.some((option) => /-(?:javaagent|agentlib|agentpath|Xshare|XX:SharedArchive)/.test(option)))
       return undefined;
@@ -81,7 +84,8 @@ export class ClassArchives {
 
   private async make(driver: Driver, listName: string): Promise<void> {
     const archive = this.fileFor(driver);
-    if (archive === undefined || this.dump || this.tried.has(archive) || existsSync(archive)) return;
+    if (archive === undefined || this.dump || this.tried.has(archive) || existsSync(archive + UNLINKED))
+      return;
     if (!existsSync(listOf(archive, listName))) return;
     this.tried.add(archive);
     const [list, draft] = [`${archive}.${listName}.own`, `${archive}.${listName}.draft`];
@@ -92,14 +96,19 @@ export class ClassArchives {
         ...classpathOption(spark.classpath, jdk, this.storage),
         ...moduleFlags,
         '-Xshare:dump',
+        '-Xlog:cds+class=debug,class+init=info',
         `-XX:SharedClassListFile=${list}`,
         `-XX:SharedArchiveFile=${draft}`,
       ];
       this.dump = startProcess({ file: jdk.java, args, cwd: dirname(archive), env: {} });
-      this.dump.stdout.resume();
+
       this.dump.stderr.resume();
       if (this.dump.pid !== undefined) setPriority(this.dump.pid, constants.priority.PRIORITY_LOW);
-      if ((await this.dump.exited).code === 0) renameSync(draft, archive);
+      const [log, { code }] = await Promise.all([text(this.dump.stdout), this.dump.exited]);
+      const unlinked = unlinkedClassesIn(log);
+      if (code !== 0 || !unlinked) return;
+      renameSync(draft, archive);
+      writePrivately(archive + UNLINKED, unlinked.join('\n'));
     } finally {
       this.dump = undefined;
       for (const file of [listOf(archive, listName), list, draft]) rmSync(file, { force: true });
@@ -113,9 +122,11 @@ export class ClassArchives {
       .sort((a, b) => b.used - a.used);
     const archives = files.filter(({ file }) => file.endsWith('.jsa'));
     const stale = files.filter(
-      (entry) => !archives.includes(entry) && Date.now() - entry.used > STALE_DRAFT_MS,
+      ({ file, used }) => /\.(?:list|own|draft)$/.test(file) && Date.now() - used > STALE_DRAFT_MS,
     );
-    for (const { file } of [...archives.slice(KEPT_ARCHIVES), ...stale]) rmSync(file, { force: true });
+    for (const { file } of [...archives.slice(KEPT_ARCHIVES), ...stale]) {
+      for (const part of [file + UNLINKED, file]) rmSync(part, { force: true });
+    }
   }
 }
 
@@ -131,4 +142,17 @@ export function sparksClassesIn(list: string): string {
     .filter((line) => !line.includes(' source: '))
     .map((line) => `${line}\n`)
     .join('');
+}
+
+/** The libraries' classes that were archived without being verified. Undefined for a log in a form that we do not know. */
+export function unlinkedClassesIn(log: string): string[] | undefined {
+  const namesAfter = (start: RegExp): string[] => [...log.matchAll(start)].map(([, name = '']) => name);
+  const archived = namesAfter(/klasses\[ *\d+\] = \S+ (?:(?:boot|plat|app|unreg|array) +)?(\S+)/g);
+  const verified = new Set(namesAfter(/End class verification for: (\S+)/g));
+  if (archived.length === 0 || verified.size === 0) return undefined;
+  return archived.filter(
+    (name) =>
+      !verified.has(name) &&
+      !/^(?:\[|(?:javax?|jdk|sun|com\.sun\.(?:jmx|management|beans))\.)|\$\$Lambda/.test(name),
+  );
 }

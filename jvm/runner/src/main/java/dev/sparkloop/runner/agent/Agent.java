@@ -1,6 +1,9 @@
 package dev.sparkloop.runner.agent;
 
+import java.io.IOException;
 import java.lang.instrument.Instrumentation;
+import java.nio.file.Files;
+import java.nio.file.Paths;
 
 /**
  * Keeps the JVM's instrumentation for the hooks, and starts the reporter where one is asked for.
@@ -11,10 +14,28 @@ public final class Agent {
   private Agent() {}
 
   /** A spark-submit process passes the channel's marker. A warm session passes nothing. */
-  public static void premain(String marker, Instrumentation given) {
+  public static void premain(String marker, Instrumentation given) throws IOException {
     instrumentation = given;
+ preload(System.clearProperty("sparkloop.preload"));
     if (marker != null) {
       SubmitReporter.start(marker);
+    }
+  }
+
+  /**
+   * Classes from before Java 6 are archived unlinked, and JDK 17 crashes if it loads one after any
+   * class was rewritten. So they are loaded first.
+   */
+  private static void preload(String listFile) throws IOException {
+    if (listFile == null) {
+      return;
+    }
+    for (String name : Files.readAllLines(Paths.get(listFile))) {
+      try {
+        Class.forName(name, false, ClassLoader.getSystemClassLoader());
+      } catch (ClassNotFoundException | LinkageError unusable) {
+        // Then nothing else can load it either.
+      }
     }
   }
 

@@ -57,8 +57,7 @@ public final class Hooks implements ClassFileTransformer {
 
   /**
    * Rewrites every hooked class now, and then stops listening. A JVM that has a listener reads each
-   * class from its jar although it is in the class archive, and crashes on one from a multi-release
-   * jar.
+   * class from its jar although it is in the class archive, and can crash on that.
    */
   public void install() {
     points.forEach(point -> owners.add(point.owner));
