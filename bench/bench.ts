@@ -53,15 +53,15 @@ export class Bench {
     return this.call('mvn', ['-B', '-q', ...args]);
   }
 
-  sparkSubmit(mainClass: string): Promise<Printed> {
+  sparkSubmit(mainClass: string, ...flags: string[]): Promise<Printed> {
     const script = join(sparkDistribution(SPARK_VERSION[this.language]), 'bin/spark-submit');
     const jar =
       readdirSync(join(this.root, 'target')).find((name) => /^(?!original-).*\.jar$/.test(name)) ?? '';
-    return this.call(script, ['--class', mainClass, join('target', jar)]);
+    return this.call(script, [...flags, '--class', mainClass, join('target', jar)]);
   }
 
-  timeSparkSubmit(): Promise<number> {
-    return this.timeChecked(() => this.sparkSubmit(MAIN_CLASS));
+  timeSparkSubmit(...flags: string[]): Promise<number> {
+    return this.timeChecked(() => this.sparkSubmit(MAIN_CLASS, ...flags));
   }
 
   /** What the editor does when a job's file is opened. */
@@ -71,9 +71,9 @@ export class Bench {
     service.close();
   }
 
-  timeEdit(): Promise<number> {
+  timeEdit(...flags: string[]): Promise<number> {
     this.edit();
-    return this.timeRun();
+    return this.timeRun(...flags);
   }
 
   /** The whole process, from its start until it exits. */

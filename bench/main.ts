@@ -3,6 +3,7 @@ import { availableParallelism, cpus, tmpdir, totalmem } from 'node:os';
 import { join } from 'node:path';
 import { type Baseline, measureBaseline } from './baseline';
 import { Bench } from './bench';
+import { measureCluster } from './cluster';
 import { measureEditLoop, measureWarmedStart } from './edit-loop';
 import { measureEditor } from './editor';
 import { measureHistory, measureIdle } from './footprint';
@@ -27,8 +28,9 @@ const PARTS: Part[] = [
   { name: 'idle', measure: measureIdle, javaOnly: true },
   { name: 'scale', measure: measureScale },
   { name: 'warmed', measure: measureWarmedStart },
-  { name: 'jar', measure: measureJarMode },
+  { name: 'jar', measure: measureJarMode, javaOnly: true },
   { name: 'long', measure: measureLongJob, javaOnly: true },
+  { name: 'cluster', measure: measureCluster, javaOnly: true },
   { name: 'editor', measure: measureEditor, javaOnly: true },
   { name: 'soak', measure: soak, onlyIfNamed: true },
   { name: 'history', measure: measureHistory, javaOnly: true },

@@ -71,7 +71,15 @@ describe('a warm session in client mode', () => {
       expect(ran.appId).toBe(appId);
     }
     expect(appId).toMatch(/^app-/);
-    expect(await cli.json(['sessions'])).toMatchObject([{ appId, holds: { executors: 1, cores: 3 } }]);
+    expect(await cli.json(['sessions'])).toMatchObject([{ appId, holds: { executors: 1, cores: 2 } }]);
+  });
+
+  test('also where a run takes over the state of the last', async () => {
+    cli.write(contractJob('kept'));
+    await cli(['sql', 'create temp view v as select 1', '--target', 'client']);
+    const ran = await cli.json(['run', 'Contract', '--target', 'client', '--keep-state', '--', 'print']);
+    expect(ran, ran.stderr).toMatchObject({ stdout: '[]\ntask kept\n', appId });
+    cli.write(contractJob());
   });
 
   test('outlives a worker that is killed in the middle of a task', async () => {

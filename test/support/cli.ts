@@ -37,13 +37,4 @@ export function cliFor(root, whenDone, baseEnv = {}) {
   return cli;
 }
 
-/** Settles once a running process has printed the text on either stream. */
-export function printed(subprocess, text) {
-  return new Promise((resolve, reject) => {
-    let seen = '';
-    for (const stream of [subprocess.stdout, subprocess.stderr]) {
-      stream.on('data', (chunk) => (seen += chunk).includes(text) && resolve(seen));
-    }
-    subprocess.then(() => reject(new Error(`The process ended without printing "${text}":\n${seen}`)));
-  });
-}
+export { printed } from './printed';

@@ -3,10 +3,7 @@ import { execa } from 'execa';
 import { printed } from './cli';
 import { sparkDistribution } from '../../scripts/installs';
 import { repositoryRoot, scratchFolder } from './scratch';
-
-const OPENED = ['lang', 'lang.invoke', 'io', 'net', 'nio', 'util', 'util.concurrent']
-  .map((name) => `java.${name}`)
-  .concat('sun.nio.ch', 'sun.util.calendar');
+import { OPENS } from './standalone';
 
 /** Starts our stand-in for Libra, faults included, on a real Spark. Gives its URL. */
 export async function startTestLibra(whenDone, { spark = '4.0.1', master = 'local[2]', conf = {} } = {}) {
@@ -21,7 +18,7 @@ export async function startTestLibra(whenDone, { spark = '4.0.1', master = 'loca
     [
       '-XX:TieredStopAtLevel=1',
       '-Dfile.encoding=US-ASCII',
-      ...OPENED.map((name) => `--add-opens=java.base/${name}=ALL-UNNAMED`),
+      ...OPENS,
       ...Object.entries(conf).map(([key, value]) => `-D${key}=${value}`),
       ...['-cp', [cwd, jars].join(delimiter), 'TestLibra', master],
     ],

@@ -16,7 +16,8 @@ export async function mockServer(handle, tls = undefined) {
       method: request.method,
       url: request.url,
       headers: request.headers,
-      json: body && JSON.parse(body),
+      body,
+      json: body && /json/.test(request.headers['content-type'] ?? '') ? JSON.parse(body) : body,
     };
     requests.push(seen);
     const answer = await handle(seen, response);

@@ -136,6 +136,49 @@ export const cases = {
     await until('the output', () => outputText().includes('Orders packaged'));
   },
 
+  async 'the API gives a handle, and a listener that throws harms no other'() {
+    const api = await extension().activate();
+    const handle = await api.run({ job: 'SalesReport' });
+    const states = [];
+    handle.onDidChange(() => assert.fail('a careless listener'));
+    handle.onDidChange(({ state }) => states.push(state));
+    assert.equal(await handle.ended, 'FINISHED');
+    assert.deepEqual([states.at(-1), states.includes('RUNNING'), handle.exitCode], ['FINISHED', true, 0]);
+    assert.match(handle.appId, /^local-/);
+
+    write(
+      'src/main/java/Waits.java',
+      'public class Waits { public static void main(String[] a) throws Exception { Thread.sleep(600_000); } }',
+    );
+    const waiting = await api.run({ job: 'Waits' });
+    await assert.rejects(waiting.disconnect(), /cannot go on without Sparkloop/);
+    await waiting.stop();
+    assert.equal(await waiting.ended, 'KILLED');
+    await assert.rejects(api.run({ mode: 'warm' }), /"mode" is wrong/);
+  },
+
+  async 'a task runs a job, and ends with its exit code'() {
+    const tasks = [
+      { type: 'sparkloop', label: 'no file', job: 'SalesReport', args: ['${workspaceFolderBasename}.csv'] },
+    ];
+    write('.vscode/tasks.json', JSON.stringify({ version: '2.0.0', tasks }));
+    const exitCodeOf = async (name) => {
+      const find = async () =>
+        (await vscode.tasks.fetchTasks({ type: 'sparkloop' })).find((task) => task.name === name);
+      const task = await until(`the task ${name}`, find);
+      const ended = new Promise((resolve) =>
+        vscode.tasks.onDidEndTaskProcess(({ exitCode }) => resolve(exitCode)),
+      );
+      await vscode.tasks.executeTask(task);
+      return ended;
+    };
+    assert.deepEqual([await exitCodeOf('SalesReport'), await exitCodeOf('no file')], [0, 1]);
+    assert.deepEqual(JSON.parse(await sparkloop('runs', '--json'))[0].request.options.args, [
+      'sales report.csv',
+    ]);
+    await command('showOutput');
+  },
+
   async 'a jar from the explorer runs as it is'() {
     await (await edit(JOB, 'Orders packaged', 'Orders from source')).save();
     const jar = readdirSync(file('target').fsPath).find((name) => /^(?!original-).*\.jar$/.test(name));

@@ -16,7 +16,7 @@ public final class Agent {
   /** A spark-submit process passes the channel's marker. A warm session passes nothing. */
   public static void premain(String marker, Instrumentation given) throws IOException {
     instrumentation = given;
- preload(System.clearProperty("sparkloop.preload"));
+    preload(System.clearProperty("sparkloop.preload"));
     if (marker != null) {
       SubmitReporter.start(marker);
     }

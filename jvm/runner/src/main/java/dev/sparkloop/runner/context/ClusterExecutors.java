@@ -10,6 +10,8 @@ import static dev.sparkloop.common.Reflect.type;
 import dev.sparkloop.runner.agent.Hooks;
 import java.io.File;
 import java.net.URISyntaxException;
+import java.net.URL;
+import java.net.URLClassLoader;
 import java.util.List;
 import java.util.UUID;
 
@@ -25,6 +27,11 @@ final class ClusterExecutors extends Executors {
 
   /** A Some of the current run's state, or null where Spark is left to itself. */
   private static volatile Object state;
+
+  /**
+   * A run that takes over a kept session begins before SparkSubmit has put its jars in its loader.
+   */
+  private static volatile URLClassLoader lateJars;
 
   ClusterExecutors(Object context) {
     super(context);
@@ -44,6 +51,7 @@ final class ClusterExecutors extends Executors {
             call -> {
               Object current = state;
               if (current != null) {
+                addLateJars(call[1]);
                 ((ThreadLocal<Object>) get(call[0], "currentClientSessionState")).set(current);
               }
             });
@@ -51,6 +59,7 @@ final class ClusterExecutors extends Executors {
 
   /** Call this before a context that is to be shared adds its first jar. */
   static void beginState() {
+    lateJars = null;
     String id = "run-" + UUID.randomUUID();
     state =
         create(
@@ -83,6 +92,15 @@ final class ClusterExecutors extends Executors {
     beginState();
     setSerializersLoader(driverLoader);
     jars.forEach(jar -> call(context, "addJar", jar));
+    lateJars = jars.isEmpty() ? (URLClassLoader) driverLoader : null;
+  }
+
+  private static synchronized void addLateJars(Object context) {
+    URLClassLoader loader = lateJars;
+    lateJars = null;
+    for (URL jar : loader == null ? new URL[0] : loader.getURLs()) {
+      call(context, "addJar", jar.toString());
+    }
   }
 
   @Override

@@ -60,8 +60,8 @@ final class SharedContext {
   }
 
   void open(ClassLoader driverLoader, List<String> jars) {
-    executor.beginRun(driverLoader, jars);
     ((AtomicBoolean) call(context, "stopped")).set(false);
+    executor.beginRun(driverLoader, jars);
     call(module("org.apache.spark.SparkContext"), "setActiveContext", context);
   }
 
