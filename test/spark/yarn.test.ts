@@ -18,7 +18,12 @@ beforeAll(async () => {
   const libraries = ['api', 'runtime', 'minicluster'].map(
     (part) => `org.apache.hadoop:hadoop-client-${part}:3.3.4`,
   );
-  const more = ['org.bouncycastle:bcpkix-jdk15on:1.70', 'javax.xml.bind:jaxb-api:2.3.1'];
+  const more = [
+    'org.bouncycastle:bcpkix-jdk15on:1.70',
+    'javax.xml.bind:jaxb-api:2.3.1',
+    'ch.qos.reload4j:reload4j:1.2.25',
+    'org.mockito:mockito-core:2.28.2',
+  ];
   const classpath = [await jarsOf([...libraries, ...more].map((name) => dependency(name)).join('')), home];
   await compileFixture('servers/MiniYarn.java', classpath, home);
   const { SPARK_HOME } = sparkEnv();

@@ -1,3 +1,5 @@
+import { isUtf8 } from 'node:buffer';
+import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { writePrivately } from '../../common/files';
@@ -66,7 +68,7 @@ function submitOptions({ conf }: Driver, options: JobOptions, libraries: string[
     const all = [...entries, conf[key] ?? ''].filter(Boolean);
     return entries.length > 0 ? [flag, all.join(',')] : [];
   };
-  const { propertiesFile } = options;
+  const propertiesFile = isPlainUtf8(options.propertiesFile) ? options.propertiesFile : undefined;
   // What such a file holds stays off the command line, where others could read it.
   const inFile = propertiesFile === undefined ? {} : peekSettingsFile(propertiesFile);
   return [
@@ -80,6 +82,12 @@ function submitOptions({ conf }: Driver, options: JobOptions, libraries: string[
     ...listed('--archives', 'spark.archives', (options.archives ?? []).map(toUri)),
     ...listed('--packages', 'spark.jars.packages', options.packages ?? []),
   ];
+}
+
+/** Spark would misread a file in any other form, whose settings then go as flags. */
+function isPlainUtf8(file: string | undefined): boolean {
+  const bytes = file === undefined ? undefined : readFileSync(file);
+  return bytes !== undefined && isUtf8(bytes) && bytes[0] !== 0xef && !bytes.includes(0);
 }
 
 /** Spark splits lists at commas and reads each entry as a URI. After a "#" comes another name for the file. */
