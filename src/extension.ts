@@ -17,6 +17,7 @@ import { RunOnSave } from './editor/run-on-save';
 import { showStatusBar } from './editor/status-bar';
 import { showTargetBar } from './editor/target-bar';
 import { provideTasks } from './editor/tasks';
+import { provideTexts } from './editor/texts';
 import { warmUpOnOpen } from './editor/warm-up';
 import { Workspace } from './editor/workspace';
 import { showJobsView } from './tree/jobs-view';
@@ -52,6 +53,7 @@ export function activate({
     showProblems(workspace),
     provideRunDocuments(workspace),
     provideTasks(editor),
+ provideTexts(),
     pickUpRuns(workspace, launcher, log),
     warmUpOnOpen(workspace, log),
     log,

@@ -47,7 +47,20 @@ export function createProgram(jobArgs: string[] | undefined): Command {
   once(command('sql <statements>', 'run SQL: the text itself, a .sql file, or - for standard input')).action(
     async (text: string, flags: RunFlags) => (await import('./commands/run')).sql(text, flags),
   );
-  list('jobs', "list the project's jobs").action(async (flags: ListFlags) =>
+  const question = (name: 'check' | 'config' | 'exportJob', usage: string, description: string): Command =>
+    addRunFlags(command(usage, description))
+      .usage('[options] [job] [-- args...]')
+      .action(async (job: string | undefined, flags: RunFlags) => (await import('./commands/questions'))[name]({ job, flags, args: jobArgs }));
+  question('check', 'check [job]', 'check a job, or all jobs, without running any').option('--json', 'print a JSON array');
+  question('config', 'config [job]', "show each of a job's settings, and where it comes from").option('--json', 'print a JSON object');
+  question('exportJob', 'export [job]', 'print a job as a spark-submit command').option('--curl', 'as a curl to Libra instead');
+  command('import [command]', 'add a spark-submit, snappy-job.sh or Libra curl command to sparkloop.json')
+    .usage('[options] [-- command...]')
+    .option('--name <name>', "the job's name")
+    .action(async (text: string | undefined, flags: ProjectFlags & { name?: string }) =>
+      (await import('./commands/import')).importJob(jobArgs ?? (text === undefined ? [] : [text]), flags),
+    );
+  list('jobs',  "list the project's jobs").action(async (flags: ListFlags) =>
     (await import('./commands/jobs')).jobs(flags),
   );
   list('runs', 'list runs, newest first').action(async (flags: ListFlags) =>

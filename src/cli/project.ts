@@ -1,10 +1,10 @@
 import { statSync } from 'node:fs';
 import { resolve } from 'node:path';
-import { type Caller, currentEnvironment } from '../common/environment';
+import { type Caller, environmentForJobs } from '../common/environment';
 import { UserError } from '../common/errors';
 import { findProjectRoot, realPathOf } from '../project/root';
 import type { Credential } from '../runner/target';
-import type { Origin } from '../runs/runs';
+import type { Origin } from '../runs/targets';
 import type { ServiceClient } from '../service/protocol';
 
 export interface ProjectFlags {
@@ -27,12 +27,8 @@ export async function rootFor({ project = '.' }: ProjectFlags): Promise<string> 
   return (await findProjectRoot(folder)) ?? realPathOf(folder);
 }
 
-/** A credential is ours to send to a server, and no business of a job. */
 export function currentCaller(): Caller {
-  const env = currentEnvironment();
-  delete env.SPARKLOOP_TOKEN;
-  delete env.SPARKLOOP_PASSWORD;
-  return { env };
+  return { env: environmentForJobs() };
 }
 
 /** The credential goes only to a URL that was typed, since a cloned sparkloop.json could name any. */

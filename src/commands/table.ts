@@ -2,6 +2,7 @@ import type { Editor } from '../editor/editor';
 import { showActions } from './actions';
 import { addTarget } from './add-target';
 import { chooseJob } from './choose';
+import { checkJob, copyAs, importJob, showEffectiveConfig } from './job-questions';
 import { newProject } from './new-project';
 import { disconnect, endRun, showOutput, stopAll } from './runs';
 import { runPythonFile, runSql } from './scripts';
@@ -35,8 +36,12 @@ export const commands: Record<string, Command> = {
   stopSession,
   openSparkUi,
   showSparkLog,
-  addTarget,
-  selectTarget,
+  checkJob,
+ showEffectiveConfig,
+ importJob,
+ copyAsSparkSubmit: (editor, subject) => copyAs(editor, subject, 'spark-submit'),
+ copyAsCurl: (editor, subject) => copyAs(editor, subject, 'curl'),
+ addTarget, selectTarget,
   setCredentials,
   showActions,
   refresh: ({ workspace }) => workspace.reload(),

@@ -17,3 +17,11 @@ export function currentEnvironment(): Environment {
     Object.entries(process.env).filter((entry): entry is [string, string] => entry[1] !== undefined),
   );
 }
+
+/** A credential is ours to send to a server, and no business of a job or of sparkloop.json. */
+export function environmentForJobs(): Environment {
+  const env = currentEnvironment();
+  delete env.SPARKLOOP_TOKEN;
+  delete env.SPARKLOOP_PASSWORD;
+  return env;
+}

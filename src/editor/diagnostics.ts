@@ -17,7 +17,7 @@ export function showProblems(workspace: Workspace): vscode.Disposable {
   const update = (): void => {
     const found = workspace.projects.map((project) => ({
       project,
-      problems: problemsOf(project.failure, latest.get(project)),
+      problems: [...problemsOf(project.failure, latest.get(project)), ...project.checkProblems],
     }));
     // Setting the same problems again would undo the editor's tracking of lines that have moved since.
     const key = JSON.stringify(found.map(({ problems }) => problems));
@@ -36,7 +36,9 @@ export function showProblems(workspace: Workspace): vscode.Disposable {
     workspace.onDidChange(update),
     workspace.onDidChangeRun(({ project, run }) => {
       const hasVerdict = run.problems !== undefined || run.failure?.location || run.state === 'RUNNING';
-      if (hasVerdict && run.createdAt >= (latest.get(project)?.createdAt ?? '')) latest.set(project, run);
+      if (!hasVerdict || run.createdAt < (latest.get(project)?.createdAt ?? '')) return;
+ latest.set(project, run);
+ project.checkProblems = [];
     }),
   );
 }

@@ -1,6 +1,6 @@
 import type { Job, JobOptions } from '../project/job';
 import type { Run, RunRequest } from '../runs/run';
-import type { Origin } from '../runs/runs';
+import type { Origin } from '../runs/targets';
 import type { Credentials } from './credentials';
 import type { JobMemory } from './job-memory';
 import type { OpenProject, ProjectJob } from './open-project';

@@ -2,7 +2,7 @@ import { readFile } from 'node:fs/promises';
 import { existsSync } from 'node:fs';
 import { basename, join, relative } from 'node:path';
 import * as vscode from 'vscode';
-import { type Failure, toFailure } from '../common/errors';
+import { type Failure, type Problem, toFailure } from '../common/errors';
 import { CONFIG_FILE, readConfig } from '../project/config/read';
 import type { ServerConfig, TargetConfig } from '../project/config/targets';
 import { isInside } from '../project/inputs';
@@ -21,7 +21,9 @@ export class OpenProject {
   targets = new Map<string, TargetConfig>();
   /** Why that list is out of date: a broken sparkloop.json, as a rule. */
   failure: Failure | undefined;
-  /** Only a hint, which keeps us quiet in other Maven projects. Whether a job can run is for Maven to say. */
+  /** What Check Job last found. The next run's findings take their place. */
+ checkProblems: Problem[] = [];
+ /** Only a hint, which keeps us quiet in other Maven projects. Whether a job can run is for Maven to say. */
   mentionsSpark = false;
   /** Settles when `jobs` holds every change that has been noticed. */
   listed: Promise<void> = Promise.resolve();
@@ -57,7 +59,12 @@ export class OpenProject {
     return modesFor(job, this.targets.get(job.options.target ?? ''));
   }
 
-  async pickTarget(target: string | undefined): Promise<void> {
+  showCheckProblems(problems: Problem[]): void {
+ this.checkProblems = problems;
+ this.listener.onChange();
+ }
+
+ async pickTarget(target: string | undefined): Promise<void> {
     await this.state.update(`target ${this.root}`, target);
     await this.refreshJobs();
   }

@@ -1,7 +1,7 @@
 import { homedir } from 'node:os';
 import * as v from 'valibot';
 import * as vscode from 'vscode';
-import { type Caller, currentEnvironment } from '../common/environment';
+import { type Caller, environmentForJobs } from '../common/environment';
 
 // The editor only underlines a value of the wrong type, and hands it over all the same.
 const Path = v.pipe(
@@ -28,5 +28,5 @@ export function readSettings(scope?: vscode.Uri): Settings {
 
 export function callerFor(scope?: vscode.Uri): Caller {
   const { javaHome, mavenPath } = readSettings(scope);
-  return { env: currentEnvironment(), javaHome, mavenPath };
+  return { env: environmentForJobs(), javaHome, mavenPath };
 }

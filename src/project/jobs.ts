@@ -1,9 +1,10 @@
 import { existsSync } from 'node:fs';
 import { basename, isAbsolute, join, resolve } from 'node:path';
+import type { Environment } from '../common/environment';
 import { type Location, UserError } from '../common/errors';
 import { readText } from '../common/text';
 import { isUri } from '../common/uri';
-import { CONFIG_FILE, readConfig } from './config/read';
+import { CONFIG_FILE, type ProjectConfig, readConfig, requireUsable } from './config/read';
 import { Catalog, type Entry, sole, withoutModule } from './discovery/catalog';
 import { isQualifiedName, simpleNameOf, withClass } from './discovery/class-names';
 import { JarClasses } from './discovery/jar-class';
@@ -12,7 +13,7 @@ import { SourceTree } from './discovery/source-tree';
 import { didYouMean, nameOneOf, wrongCall } from './discovery/wrong-call';
 import type { Job, JobOptions, Program } from './job';
 import { realPathOf } from './root';
-import { mergeOptions } from './target-options';
+import { mergeOptions, withDefaults } from './target-options';
 
 const SQL_LIMIT = 4 * 2 ** 20;
 const WHAT_A_JOB_IS =
@@ -29,8 +30,8 @@ export class JobFinder {
 
   /** A job whose jar or file cannot be read is listed all the same, and `resolve` says what is wrong with it. */
   async list(): Promise<Job[]> {
-    const jobs = (await this.catalog()).listed.map((entry) =>
-      this.toJob(entry, {}).catch((error: unknown) => {
+    const { catalog, config } = await this.read();
+ const jobs = catalog.listed.map((entry) => this.toJob(entry, {}, config.defaults).catch((error: unknown) => {
         if (error instanceof UserError) return unread(entry);
         throw error;
       }),
@@ -45,15 +46,21 @@ export class JobFinder {
   }
 
   /** `reference` is a job's name, a class name, or the path of a source, Python or SQL file. */
-  async resolve(reference: string | undefined, flags: JobOptions): Promise<Job> {
-    const catalog = await this.catalog();
-    const entry = await this.entryFor(reference, flags, catalog);
+  async resolve(reference: string | undefined, flags: JobOptions, env?: Environment): Promise<Job> {
+ const { catalog, config } = await this.read(env);
+ const entry = await this.entryFor(reference, flags, catalog);
+ requireUsable(config, 'defaults');
+ requireUsable(config, 'jobs', entry.name);
     const { mainClass, jar = flags.jar } = entry.config;
     const isSettled = entry.main !== undefined || mainClass === undefined || jar !== undefined;
     return this.toJob(
-      isSettled ? entry : { ...entry, main: this.findClass(mainClass, catalog)?.main },
-      flags,
-    );
+      isSettled ? entry : { ...entry, main: this.findClass(mainClass, catalog)?.main }, flags, config.defaults);
+  }
+
+  async forSql(text: string, flags: JobOptions, env?: Environment): Promise<Job> {
+    const config = await readConfig(this.root, env);
+    requireUsable(config, 'defaults');
+    return withDefaults({ name: 'SQL', program: { kind: 'sql', text }, options: flags }, config.defaults);
   }
 
   /** Refuses a folder with neither a pom nor a sparkloop.json. */
@@ -65,13 +72,12 @@ export class JobFinder {
     return this.hasPom() || existsSync(join(this.root, CONFIG_FILE));
   }
 
-  private async catalog(): Promise<Catalog> {
+  private async read(env?: Environment): Promise<{ catalog: Catalog; config: ProjectConfig }> {
     // A jar can be run from any folder, and one that is no project may be as large as a whole disk.
-    const [{ jobs }, discovery] = await Promise.all([
-      readConfig(this.root),
+    const [config, discovery] = await Promise.all([ readConfig(this.root, env),
       this.isProject() ? this.sources.discover() : { mains: [], possibleMains: [] },
     ]);
-    return new Catalog(this.root, jobs, discovery);
+    return { catalog: new Catalog(this.root, config.jobs, discovery), config };
   }
 
   private async entryFor(reference: string | undefined, flags: JobOptions, catalog: Catalog): Promise<Entry> {
@@ -141,7 +147,11 @@ export class JobFinder {
     throw this.hasPom() ? wrongCall(`No main was found in ${file}.`, WHAT_A_JOB_IS) : this.noPom();
   }
 
-  private async toJob({ name, config, main }: Entry, flags: JobOptions): Promise<Job> {
+  private async toJob(entry: Entry, flags: JobOptions, defaults: JobOptions): Promise<Job> {
+ return withDefaults(await this.ownJob(entry, flags), defaults);
+ }
+
+ private async ownJob({ name, config, main }: Entry, flags: JobOptions): Promise<Job> {
     const { mainClass: configuredClass, file, ...own } = config;
     const options = mergeOptions(own, flags);
     if (file !== undefined)

@@ -7,7 +7,7 @@ import { openMavenProject } from './maven/maven-project';
 import type { Project } from './project';
 
 export async function canBuild(root: string): Promise<boolean> {
-  return existsSync(join(root, 'pom.xml')) || (await readConfig(root)).build !== undefined;
+  return existsSync(join(root, 'pom.xml')) || (await readConfig(root, task.caller.env)).build !== undefined;
 }
 
 /** Maven builds, unless sparkloop.json, as it is at each call, gives a command. */
@@ -17,12 +17,12 @@ export function openProject(root: string, storage: Storage): Project {
   const builder =
     (way: 'compile' | 'package'): Project['compile'] =>
     async (module, jdk, task) => {
-      const { build } = await readConfig(root);
+      const { build } = await readConfig(root, task.caller.env);
       return build ? byCommand.build(build, jdk, task) : maven[way](module, jdk, task);
     };
   return {
     async model(task, suffices) {
-      const { build } = await readConfig(root);
+      const { build } = await readConfig(root, task.caller.env);
       return build ? byCommand.model(build, task) : maven.model(task, suffices);
     },
     compile: builder('compile'),

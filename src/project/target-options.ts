@@ -15,7 +15,13 @@ export function mergeOptions<Under extends JobOptions>(under: Under, over: JobOp
 
 /** The job with what its target gives to all of its jobs. */
 export function onTarget(job: Job, target: TargetConfig | undefined): Job {
-  return target ? { ...job, options: mergeOptions(optionsOf(target), job.options) } : job;
+  const below = mergeOptions(job.defaults ?? {}, target ? optionsOf(target) : {});
+  return { ...job, options: mergeOptions(below, job.options) };
+}
+
+export function withDefaults(job: Job, { conf, env, propertiesFile, ...others }: JobOptions): Job {
+  const hasAny = (conf ?? env ?? propertiesFile) !== undefined;
+  return { ...job, options: mergeOptions(others, job.options), ...(hasAny && { defaults: { conf, env, propertiesFile } }) };
 }
 
 export function optionsOf(target: TargetConfig): JobOptions {

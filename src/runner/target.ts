@@ -2,7 +2,7 @@ import * as v from 'valibot';
 
 import type { Failure, Problem } from '../common/errors';
 import type { Job, JobOptions, Mode } from '../project/job';
-import type { Task } from '../project/project';
+import type { Build, Module, Task } from '../project/project';
 
 /** What holds for a target's runs, unless one reports otherwise. offer.ts says which jobs it takes. */
 export interface Capabilities {
@@ -66,6 +66,13 @@ export interface Outcome {
   failure?: Failure;
 }
 
+export interface Built {
+  build: Build;
+  module: Module | undefined;
+  /** The version of Java that will run it, where we choose that. */
+  java?: number;
+}
+
 export function failed(message: string, remedy?: string): Outcome {
   return { state: 'FAILED', failure: { message, ...(remedy && { remedy }) } };
 }
@@ -89,7 +96,9 @@ export interface Execution extends Task {
   disconnect: AbortSignal;
   output(stream: 'stdout' | 'stderr', bytes: Buffer): void;
   report(progress: Progress): void;
-  /** Tells how to find out whether the job is in the middle of a write. Without it, it is assumed to be. */
+  /** Is given the job's jars before they go anywhere, and throws to refuse them. */
+ inspect?(built: Built): Promise<void>;
+ /** Tells how to find out whether the job is in the middle of a write. Without it, it is assumed to be. */
   onWriteCheck(isWriting: () => Promise<boolean>): void;
 }
 

@@ -16,7 +16,10 @@ import {
   type Task,
 } from '../project/project';
 import { requireMainClass } from './main-class';
-import type { Execution } from './target';
+import type { Built, Execution } from './target';
+
+/** What a build needs to know of a run, or of a question about one. */
+export type Order = Task & Pick<Execution, 'job' | 'mode' | 'report' | 'inspect'>;
 
 /** Turns a job into jars, for whichever target runs them. */
 export class Workshop {
@@ -27,9 +30,9 @@ export class Workshop {
   ) {}
 
   /** Builds for a target that runs the job elsewhere. */
-  async prepare(execution: Execution): Promise<{ build: Build; module: Module | undefined }> {
+  async prepare(execution: Order): Promise<Built> {
     const { job, caller } = execution;
-    if (job.options.jar !== undefined) return { build: prebuilt(job.options.jar), module: undefined };
+    if (job.options.jar !== undefined) return { build: await this.build(execution, undefined, undefined), module: undefined };
     execution.report({ state: 'BUILDING' });
     const module = await this.requireModule(job, execution);
     const jdk = chooseCompileJdk(await findJdks(caller), module);
@@ -46,16 +49,20 @@ export class Workshop {
     return (await canBuild(this.root)) ? this.requireModule(job, task) : undefined;
   }
 
-  async build(execution: Execution, module: Module | undefined, jdk: Jdk): Promise<Build> {
+  /** `java` is the version that will run the job, if it is known. */
+  async build(execution: Order, module: Module | undefined, jdk: Jdk | undefined, java?: number): Promise<Build> {
     const { job, mode } = execution;
-    if (job.options.jar !== undefined) return prebuilt(job.options.jar);
-    if (!module) throw this.noModule();
-    const build = await (mode === 'jar'
-      ? this.project.package(module, jdk, execution)
-      : this.project.compile(module, jdk, execution));
-    execution.report({ problems: build.warnings });
+    const { jar } = job.options;
+    let build: Build;
+    if (jar !== undefined) build = prebuilt(jar);
+    else if (module && jdk) build = await this.project[mode === 'jar' ? 'package' : 'compile'](module, jdk, execution);
+    else throw this.noModule();
     try {
-      await requireMainClass(job, build);
+      if (jar === undefined) {
+        execution.report({ problems: build.warnings });
+        await requireMainClass(job, build);
+      }
+      await execution.inspect?.({ build, module, java });
     } catch (error) {
       build.release();
       throw error;

@@ -1,23 +1,21 @@
 import { setTimeout } from 'node:timers/promises';
 import { unlessAborted } from '../common/abort';
 import { deferred } from '../common/deferred';
-import type { Caller } from '../common/environment';
 import { UserError } from '../common/errors';
 import type { Job, Mode } from '../project/job';
-import type { JobFinder } from '../project/jobs';
-import { withOptionFiles } from '../project/option-files';
 import { onTarget } from '../project/target-options';
-import { chooseMode } from '../runner/offer';
-import type { Outcome } from '../runner/target';
+import type { Execution, Outcome } from '../runner/target';
 import { Batch } from './batch';
 import { orderSteps, type Step } from './batch-order';
+import { runChecked } from './checked-run';
 import { ExitCode } from './exit-code';
 import type { History } from './history';
 import type { LiveRun } from './live-run';
+import type { Planner } from './planner';
 import type { Run, RunRequest } from './run';
 import { type Facts, RunBook, type RunsListener, type Setup } from './run-book';
 import { hasMaskedSecrets } from './secrets';
-import type { Credentials, Targets } from './targets';
+import type { Origin } from './targets';
 
 const MAX_BACK_OFF_SECONDS = 60;
 
@@ -27,20 +25,13 @@ interface Prepared {
   setup: Setup;
 }
 
-export interface Origin {
-  caller: Caller;
-  credentials?: Credentials;
-}
-
 /** Starts the runs of one project, and answers for those of the past. */
 export class Runs extends RunBook {
   /** Requests with their secrets, which are never stored. */
   private readonly unmasked = new Map<string, RunRequest>();
 
   constructor(
-    private readonly root: string,
-    private readonly jobs: JobFinder,
-    private readonly targets: Targets,
+    private readonly planner: Planner,
     history: History,
     listener: RunsListener,
   ) {
@@ -59,7 +50,7 @@ export class Runs extends RunBook {
       const { asked } = await this.startAll([request], 1, origin);
       return this.get(asked[0] ?? '');
     }
-    const prepared = await this.prepare(request, await this.jobFor(request), origin);
+    const prepared = await this.prepare(request, await this.planner.jobFor(request, origin), origin);
     const earlier = this.liveRuns().filter(
       ({ record }) => record.job === prepared.setup.job.name && record.target === prepared.setup.target.name,
     );
@@ -74,7 +65,7 @@ export class Runs extends RunBook {
     parallel: number,
     origin: Origin,
   ): Promise<{ all: string[]; asked: string[] }> {
-    const { steps, asked } = await orderSteps(requests, (request) => this.jobFor(request));
+    const { steps, asked } = await orderSteps(requests, (request) => this.planner.jobFor(request, origin));
     const prepared = new Map<Step, Prepared>();
     for (const step of steps) prepared.set(step, await this.prepare(step.request, step.job, origin));
 
@@ -97,14 +88,12 @@ export class Runs extends RunBook {
   }
 
   /** Follows again the runs that an earlier service left on their servers. */
-  async resume({ caller, credentials }: Origin): Promise<void> {
+  async resume(origin: Origin): Promise<void> {
     for (const record of this.dormant()) {
-      const chosen = await this.targets.choose(record.target, credentials).catch(() => undefined);
+      const chosen = await this.planner.targets.choose(record.target, origin).catch(() => undefined);
       if (!this.dormant().includes(record)) continue;
       const run = this.enliven(record, {
-        root: this.root,
-        job: onTarget(jobOf(record), chosen?.config),
-        caller,
+        root: this.planner.root, job: onTarget(jobOf(record), chosen?.config), caller: origin.caller,
         credential: chosen?.credential,
         target: {
           name: record.target,
@@ -129,11 +118,12 @@ export class Runs extends RunBook {
     return this.start(this.unmasked.get(id) ?? request, 'manual', origin);
   }
 
-  private async prepare(request: RunRequest, found: Job, { caller, credentials }: Origin): Promise<Prepared> {
-    const { target, config, credential } = await this.targets.choose(found.options.target, credentials);
-    const job = await withOptionFiles(onTarget(found, config));
-    const setup = { root: this.root, job, target, caller, credential };
-    return { request, mode: chooseMode(job, config), setup };
+  private async prepare(request: RunRequest, found: Job, origin: Origin): Promise<Prepared> {
+    const { root } = this.planner;
+    const planned = await this.planner.plan(found, origin);
+    const { job, mode, credential, target: { name, capabilities } } = planned;
+    const target = { name, capabilities, run: (execution: Execution) => runChecked(execution, root, planned) };
+    return { request, mode, setup: { root, job, target, caller: origin.caller, credential } };
   }
 
   private enter({ request, mode, setup }: Prepared, trigger: Run['trigger'], facts?: Facts): LiveRun {
@@ -158,12 +148,6 @@ export class Runs extends RunBook {
     const run = this.enter({ ...prepared, setup: { ...prepared.setup, retry } }, 'manual', facts);
     void run.ended.then((ended) => ended.retriedAs ?? onLast(ended));
     return run;
-  }
-
-  private async jobFor({ job, sql, options }: RunRequest): Promise<Job> {
-    return sql === undefined
-      ? this.jobs.resolve(job, options)
-      : { name: 'SQL', program: { kind: 'sql', text: sql }, options };
   }
 }
 

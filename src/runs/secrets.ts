@@ -1,11 +1,11 @@
 import type { RunRequest } from './run';
 
-const MASK = '********';
+export const MASK = '********';
 const SECRET_NAME = String.raw`(?:secret|passw(?:or)?d|pwd|token|credential|(?:access|account|api|private)[._-]?key)`;
 const IS_SECRET = new RegExp(SECRET_NAME, 'i');
 const IS_SECRET_FLAG = new RegExp(String.raw`^--?[\w.-]*${SECRET_NAME}[\w.-]*$`, 'i');
 const ASSIGNMENT = new RegExp(
-  String.raw`(${SECRET_NAME}[\w.-]*['"]?\s*=\s*)(?:"[^"]*"|'[^']*'|[^&;\s]+)`,
+  String.raw`(${SECRET_NAME}[\w.-]*['"]?\s*(?:=|(?<=['"]\s*):)\s*)(?:"[^"]*"|'[^']*'|[^&;\s]+)`,
   'gi',
 );
 const SQL_OPTION = new RegExp(String.raw`(${SECRET_NAME}[\w.-]*['"]?\s+)(?:"[^"]*"|'[^']*')`, 'gi');
@@ -37,9 +37,13 @@ export function hasMaskedSecrets(request: RunRequest): boolean {
   return JSON.stringify(request).includes(MASK);
 }
 
+export function maskSetting(key: string, value: string): string {
+ return IS_SECRET.test(key) ? MASK : maskText(value);
+}
+
 function maskValues(values: Record<string, string>): Record<string, string> {
   return Object.fromEntries(
-    Object.entries(values).map(([key, value]) => [key, IS_SECRET.test(key) ? MASK : maskText(value)]),
+    Object.entries(values).map(([key, value]) => [key, maskSetting(key, value)]),
   );
 }
 

@@ -1,6 +1,7 @@
+import type { Caller } from '../common/environment';
 import { UserError } from '../common/errors';
 import { nearest } from '../common/nearest';
-import { CONFIG_FILE, readConfig } from '../project/config/read';
+import { CONFIG_FILE, readConfig, requireUsable } from '../project/config/read';
 import { addressOf, type TargetConfig } from '../project/config/targets';
 import { ClusterTarget } from '../runner/cluster/cluster-target';
 import { JobServerTarget } from '../runner/jobserver/jobserver-target';
@@ -11,6 +12,11 @@ import type { Credential, Target } from '../runner/target';
 import type { Workshop } from '../runner/workshop';
 
 export type Credentials = Record<string, Credential>;
+
+export interface Origin {
+ caller: Caller;
+ credentials?: Credentials;
+}
 
 export interface ChosenTarget {
   target: Target;
@@ -34,10 +40,10 @@ export class Targets {
     this.bundled = new ClusterTarget(this.local.name, {}, this.local, workshop);
   }
 
-  async choose(name: string | undefined, credentials: Credentials = {}): Promise<ChosenTarget> {
+  async choose(name: string | undefined, { caller, credentials = {} }: Origin): Promise<ChosenTarget> {
     if (name === undefined || name === this.local.name)
       return { target: this.bundled, credential: undefined };
-    const config = await this.configOf(name);
+    const config = await this.configOf(name, caller);
     const key = JSON.stringify([name, config]);
     const target = this.remote.get(key) ?? this.create(name, config);
     this.remote.set(key, target);
@@ -61,8 +67,10 @@ export class Targets {
     }
   }
 
-  private async configOf(name: string): Promise<TargetConfig> {
-    const { targets } = await readConfig(this.workshop.root);
+  private async configOf(name: string, { env }: Caller): Promise<TargetConfig> {
+ const project = await readConfig(this.workshop.root, env);
+ requireUsable(project, 'targets', name);
+ const { targets } = project;
     // Typing a target's URL is how the CLI gives it a token, and it still needs its staging.
     if (/^https?:\/\//i.test(name))
       return Object.values(targets).find((target) => addressOf(target) === name) ?? configForUrl(name);

@@ -3,6 +3,7 @@ import { JobFinder } from '../project/jobs';
 import { openProject } from '../project/open';
 import { Workshop } from '../runner/workshop';
 import { History } from '../runs/history';
+import { Planner } from '../runs/planner';
 import { Runs } from '../runs/runs';
 import { Targets } from '../runs/targets';
 import type { ServiceEvent } from './protocol';
@@ -11,6 +12,7 @@ import type { ServiceEvent } from './protocol';
 export interface Core {
   jobs: JobFinder;
   workshop: Workshop;
+ planner: Planner;
   targets: Targets;
   runs: Runs;
   close(): Promise<void>;
@@ -24,13 +26,12 @@ export function openCore(root: string, emit: (event: ServiceEvent) => void): Cor
   const targets = new Targets(workshop, () =>
     emit({ type: 'sessions', sessions: targets.local.pool.list() }),
   );
-  const runs = new Runs(root, jobs, targets, new History(storage.state), {
+  const planner = new Planner(root, jobs, targets);
+ const runs = new Runs(planner, new History(storage.state), {
     changed: (run) => emit({ type: 'run', run }),
     removed: (ids) => emit({ type: 'runsRemoved', ids }),
   });
-  return {
-    jobs,
-    workshop,
+  return { jobs, workshop, planner,
     targets,
     runs,
     async close() {

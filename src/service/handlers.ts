@@ -1,11 +1,15 @@
 import type { Caller } from '../common/environment';
 import { messageOf, UserError } from '../common/errors';
+import { readConfig } from '../project/config/read';
 import { writeJarsList } from '../project/jars-list';
 import type { Job, JobOptions } from '../project/job';
 import { withOptionFiles } from '../project/option-files';
 import type { Task } from '../project/project';
-import { onTarget } from '../project/target-options';
+import { onTarget, withDefaults } from '../project/target-options';
 import type { Session } from '../runner/target';
+import { checkJobs } from '../runs/checked-run';
+import { commandLine } from '../runs/command-line';
+import { effectiveConfig } from '../runs/effective-config';
 import type { OutputChunk } from '../runs/run';
 import type { Core } from './core';
 import type { CallName, Params, Result } from './protocol';
@@ -22,14 +26,14 @@ export type Handlers = {
   [Name in CallName]: (params: Params<Name>, context: CallContext) => Result<Name> | Promise<Result<Name>>;
 };
 
-export function createHandlers({ jobs, runs, targets, workshop }: Core, shutDown: () => void): Handlers {
+export function createHandlers({ jobs, planner, runs, targets, workshop }: Core, shutDown: () => void): Handlers {
   const { local } = targets;
 
   async function remoteSessions(
     name: string,
     { caller = { env: {} }, credentials }: Params<'listSessions'>,
   ): Promise<Session[]> {
-    const { target, credential } = await targets.choose(name, credentials);
+    const { target, credential } = await targets.choose(name, { caller, credentials });
     return target
       .sessions({ credential, caller })
       .catch((error: unknown) => [
@@ -66,26 +70,31 @@ export function createHandlers({ jobs, runs, targets, workshop }: Core, shutDown
       return [...local.pool.list(), ...(await Promise.all(remote)).flat()];
     },
     async startSession({ caller, job: name, options = {} }, context) {
-      const job = name === undefined ? noJob(options) : await jobs.resolve(name, options);
-      const { config } = await targets.choose(job.options.target);
+      const job = name === undefined
+ ? withDefaults(noJob(options), (await readConfig(workshop.root, caller.env)).defaults)
+ : await jobs.resolve(name, options, caller.env);
+      const { config } = await targets.choose(job.options.target, { caller });
       if (config && config.type !== 'spark-submit') throw noSessions(job.options.target);
       return local.startSession(await withOptionFiles(onTarget(job, config)), taskOf(caller, context));
     },
     async createRemoteSession({ target: name, id, options, caller, credentials }) {
-      const { target, credential } = await targets.choose(name, credentials);
+      const { target, credential } = await targets.choose(name, { caller, credentials });
       if (!target.createSession) throw noSessions(name);
       return target.createSession(id, options, { credential, caller });
     },
     async stopRemoteSession({ target: name, id, caller, credentials }) {
-      const { target, credential } = await targets.choose(name, credentials);
+      const { target, credential } = await targets.choose(name, { caller, credentials });
       if (!target.stopSession) throw noSessions(name);
       await target.stopSession(id, { credential, caller });
       return {};
     },
     async writeJarsList({ caller, job, folder }, context) {
-      const build = await workshop.package(await jobs.resolve(job, {}), taskOf(caller, context));
+      const build = await workshop.package(await jobs.resolve(job, {}, caller.env), taskOf(caller, context));
       return writeJarsList(folder, [build.jar, ...build.libraries]).finally(() => build.release());
     },
+    check: ({ caller, request }, context) => checkJobs(planner, workshop, request, taskOf(caller, context)),
+    effectiveConfig: ({ caller, request }, context) => effectiveConfig(planner, workshop, request, taskOf(caller, context)),
+    commandLine: ({ caller, request, as }, context) => commandLine(planner, workshop, request, as, taskOf(caller, context)),
     async restartSession({ id }, { signal }) {
       const session = local.pool.find(id);
       await stopRunsIn(id);

@@ -1,13 +1,16 @@
 import * as v from 'valibot';
+import { CheckReport } from '../checks/rules/report';
 import { Caller } from '../common/environment';
 import { Failure } from '../common/errors';
 import { JobOptions } from '../project/job';
 import { Credential, Session } from '../runner/target';
+import { EffectiveConfig } from '../runs/config-report';
 import { type OutputChunk, OutputStream, Run, RunRequest } from '../runs/run';
 
 /** Credentials by the URL of the target that each was given for. */
 const Credentials = v.optional(v.record(v.string(), Credential));
 const Start = { caller: Caller, credentials: Credentials };
+const Question = { caller: Caller, request: RunRequest };
 const RunId = v.object({ id: v.string() });
 const Nothing = v.object({});
 
@@ -66,6 +69,10 @@ export const calls = {
     params: v.object({ caller: Caller, job: v.optional(v.string()), folder: v.string() }),
     result: v.string(),
   },
+  /** These three build the job, and run none of its code. With no job named, `check` takes all. */
+  check: { params: v.object(Question), result: v.array(CheckReport) },
+  effectiveConfig: { params: v.object(Question), result: EffectiveConfig },
+  commandLine: { params: v.object({ ...Question, as: v.picklist(['spark-submit', 'curl']) }), result: v.string() },
   shutdown: { params: Nothing, result: Nothing },
 } as const;
 

@@ -1,42 +1,60 @@
 import { existsSync } from 'node:fs';
 import { homedir } from 'node:os';
-import { isAbsolute, join, resolve } from 'node:path';
+import { dirname, isAbsolute, join, resolve } from 'node:path';
 import type { Node } from 'jsonc-parser';
 import * as v from 'valibot';
+import { type Environment, environmentForJobs } from '../../common/environment';
 import { UserError } from '../../common/errors';
 import { decodeText, isUnicode, positionsIn, readBytes } from '../../common/text';
 import { isUri } from '../../common/uri';
+import type { JobOptions } from '../job';
 import { nodesAt, parseJsonc, type Refuse, stringsIn, valueOf } from './jsonc';
 import { type BuildConfig, ConfigFile, type JobConfig } from './schema';
 import { locateTarget, type TargetConfig } from './targets';
+import type { Validation } from './validation';
+import { substitute, type Unset } from './variables';
 
 export const CONFIG_FILE = 'sparkloop.json';
 const SIZE_LIMIT = 2 ** 20;
 
+const WithTargets = v.object({ targets: v.looseObject({}) });
+
 /** Paths on this machine are absolute. Neither record has a prototype, so any name may be looked up. */
 export interface ProjectConfig {
   build?: BuildConfig;
+ defaults: JobOptions;
+ validation: Validation;
+ /** A variable that is not set spoils only the job or target that names it. */
+ unusable: Map<string, UserError>;
   jobs: Record<string, JobConfig>;
   targets: Record<string, TargetConfig>;
 }
 
-/** A project with no sparkloop.json has an empty configuration. */
-export async function readConfig(root: string): Promise<ProjectConfig> {
+/** A project with no sparkloop.json has an empty configuration. `env` is the caller's. */
+export async function readConfig(root: string, env: Environment = environmentForJobs()): Promise<ProjectConfig> {
   const file = join(root, CONFIG_FILE);
-  const {
-    build,
-    jobs = {},
-    targets = {},
-  } = existsSync(file) ? parse(file, await readBytes(file, SIZE_LIMIT)) : {};
+  const unusable = new Map<string, UserError>();
+  const { build, defaults = {}, validation = {}, jobs = {}, targets = {} } = existsSync(file)
+    ? parse(file, await readBytes(file, SIZE_LIMIT), env, unusable)
+    : {};
   const locate = (path: string): string => locatePath(root, path);
   return {
     ...(build && { build }),
+    defaults: locateJob(defaults, locate),
+    validation,
     jobs: mapValues(jobs, (job) => locateJob(job, locate)),
     targets: mapValues(targets, (target) => locateTarget(target, locate)),
+    unusable,
   };
 }
 
-function parse(file: string, bytes: Buffer): v.InferOutput<typeof ConfigFile> {
+/** Throws if this part of the file, such as ['jobs', 'daily'], names a variable that is not set. */
+export function requireUsable({ unusable }: ProjectConfig, ...part: string[]): void {
+  const error = unusable.get(part.join('.'));
+  if (error) throw error;
+}
+
+function parse(file: string, bytes: Buffer, env: Environment, unusable: ProjectConfig['unusable']): v.InferOutput<typeof ConfigFile> {
   const text = decodeText(bytes);
   const refuse: Refuse = (offset, message, remedy) => {
     throw new UserError(message, { remedy, location: { file, ...positionsIn(text)(offset) } });
@@ -56,7 +74,18 @@ function parse(file: string, bytes: Buffer): v.InferOutput<typeof ConfigFile> {
     );
   }
 
-  const result = v.safeParse(ConfigFile, valueOf(tree, text, refuse));
+  const unset: Unset[] = [];
+  const value = substitute(valueOf(tree, text, refuse), dirname(file), env, unset);
+  for (const { name, path } of unset) {
+    const [section = '', entry = ''] = path;
+    const location = { file, ...positionsIn(text)(nodesAt(tree, path).value.offset) };
+    const remedy = `Set it where you start Sparkloop, or take \${env:${name}} out of ${CONFIG_FILE}.`;
+    const error = new UserError(`The environment variable ${name} is not set.`, { remedy, location });
+    unusable.set(section === 'jobs' || section === 'targets' ? `${section}.${entry}` : section, error);
+    // Its address cannot be judged without the variable.
+    if (section === 'targets' && v.is(WithTargets, value)) Reflect.deleteProperty(value.targets, entry);
+  }
+  const result = v.safeParse(ConfigFile, value);
   return result.success ? result.output : refuseIssue(result.issues, tree, refuse);
 }
 

@@ -1,6 +1,7 @@
 import * as v from 'valibot';
 import { type JobOptions, MAX_RETRIES, Mode } from '../job';
 import { TargetConfig } from './targets';
+import { Validation } from './validation';
 import {
   Conf,
   Flag,
@@ -136,7 +137,9 @@ export const ConfigFile = notList(
     $schema: optional(Text, 'The JSON Schema of this file, for editors.'),
     version: optional(Version, `The version of this file's format: ${VERSION}.`),
     build: optional(notList(BuildConfig), 'For a project that Gradle, sbt or another tool builds.'),
-    jobs: optional(notList(v.record(Name, notList(JobConfig))), 'Jobs by name.'),
+    defaults: optional(notList(section(v.omit(v.object(options), ['jar', 'dependsOn']).entries)), 'Options for every job. Its target and its own win over them.'),
+ validation: optional(notList(Validation), 'The checks before a run.'),
+ jobs: optional(notList(v.record(Name, notList(JobConfig))), 'Jobs by name.'),
     targets: optional(notList(v.record(TargetName, TargetConfig)), 'Places to run jobs, by name.'),
   }),
 );

@@ -24,6 +24,7 @@ const Packaged = v.object({
   /** A digest of all that went into it. Absent where that is not known. */
   key: v.optional(v.string()),
   jar: v.string(),
+ artifact: v.optional(v.string()),
   libraries: v.array(v.string()),
   warnings: v.array(Problem),
 });
@@ -50,8 +51,8 @@ export class Packager {
   package(answer: Answer, module: MavenModule, jdk: Jdk, task: Task): Promise<Build> {
     return this.turns.run(async () => {
       const packaged = await this.upToDate(answer, module, jdk, task);
-      const { jar, libraries, warnings } = packaged;
-      return { jar, libraries, warnings, release: this.store.hold(jarsIn(packaged)) };
+      const { jar, artifact, libraries, warnings } = packaged;
+ return { jar, artifact, libraries, warnings, release: this.store.hold(jarsIn(packaged)) };
     }, task.signal);
   }
 
@@ -112,7 +113,7 @@ export class Packager {
     module: MavenModule,
     own: BuiltModule,
     built: BuiltModule[],
-  ): Promise<Pick<Packaged, 'jar' | 'libraries'>> {
+  ): Promise<Pick<Packaged, 'jar' | 'artifact' | 'libraries'>> {
     const artifact = await chooseArtifact(own);
     const jar = await copyByContent(artifact, this.store.folder);
     const isBundled = own.bundles.includes(artifact) ? await bundledIn(jar) : undefined;
@@ -123,8 +124,8 @@ export class Packager {
       if (file === undefined || (await isBundled?.(file))) continue;
       libraries.push('file' in entry ? file : await copyByContent(file, this.store.folder));
     }
-    return { jar, libraries };
-  }
+    return { jar, artifact, libraries };
+ }
 }
 
 function jarsIn({ jar, libraries }: Packaged): string[] {

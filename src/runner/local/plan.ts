@@ -1,6 +1,5 @@
 import { existsSync } from 'node:fs';
 import { basename } from 'node:path';
-import type { Environment } from '../../common/environment';
 import { UserError } from '../../common/errors';
 import { chooseJdks, chooseRunJdk } from '../../project/jdk/choose';
 import { findJdks } from '../../project/jdk/find';
@@ -9,6 +8,7 @@ import type { Job } from '../../project/job';
 import type { Module, SparkRuntime, Task } from '../../project/project';
 import { isLocalMaster } from '../../project/submit-flags';
 import type { Workshop } from '../workshop';
+import { reachableConfig } from './application-config';
 import type { Driver } from './driver';
 import { moduleFlags } from './module-flags';
 import { findPySpark, fits, readSparkHome } from './spark-home';
@@ -41,7 +41,7 @@ export async function planLocalRun(workshop: Workshop, job: Job | undefined, tas
   const master = options.conf?.['spark.master'];
   // A cluster's executors run its own Spark, which the one that is installed for it is likelier to match.
   const spark = !isLocalMaster(master) && installed && fits(installed, own) ? installed : own;
-  requireManager(master, spark, callerEnv);
+  requireManager(master, spark);
   if (job?.program.kind === 'sql') requireSql(spark);
 
   const needs = { javaRelease: module?.javaRelease, spark };
@@ -64,7 +64,7 @@ export async function planLocalRun(workshop: Workshop, job: Job | undefined, tas
       moduleFlags: await moduleFlags(spark, run.run, workshop.storage),
       conf,
       cwd,
-      env: { ...loopback, ...callerEnv },
+      env: { ...loopback, ...callerEnv, ...(await reachableConfig(options, callerEnv, workshop.storage)) },
     },
   };
 }
@@ -82,9 +82,7 @@ function noSpark(root: string, module: Module | undefined): UserError {
 
 function requireManager(
   master: string | undefined,
-  { classpath, version }: SparkRuntime,
-  env: Environment,
-): void {
+  { classpath, version }: SparkRuntime): void {
   const manager = master === 'yarn' ? 'yarn' : master?.startsWith('k8s://') ? 'kubernetes' : undefined;
   if (manager && !classpath.some((jar) => basename(jar).startsWith(`spark-${manager}_`))) {
     throw new UserError(
@@ -93,11 +91,6 @@ function requireManager(
         remedy: `Set SPARK_HOME, or the target's "sparkHome", to an installed Spark ${version}.`,
       },
     );
-  }
-  if (manager === 'yarn' && !env.HADOOP_CONF_DIR && !env.YARN_CONF_DIR) {
-    throw new UserError('YARN needs HADOOP_CONF_DIR or YARN_CONF_DIR, and neither is set.', {
-      remedy: 'Set one to the folder with yarn-site.xml, in the environment or in the target\'s "env".',
-    });
   }
 }
 

@@ -1,0 +1,49 @@
+import { existsSync } from 'node:fs';
+import { join } from 'node:path';
+import type { Location } from '../../common/errors';
+import { CONFIG_FILE } from '../../project/config/read';
+import type { Validation } from '../../project/config/validation';
+import { jarRules } from './jar-rules';
+import { ownRules } from './own-rules';
+import { PLAN_RULES } from './plan-rules';
+import type { Result } from './report';
+import type { Plan, Product, Rules } from './rule';
+
+/** The checks of one job: those that need no build, and those on what was built. */
+export class Checks {
+  readonly results: Result[] = [];
+
+  constructor(
+    private readonly root: string,
+    private readonly plan: Plan,
+    private readonly validation: Validation,
+  ) {}
+
+  get stopsRun(): boolean {
+    return this.validation.mode !== 'develop' && this.results.some(({ verdict }) => verdict === 'failed');
+  }
+
+  beforeBuild(): Promise<Result[]> {
+    return this.apply({ ...PLAN_RULES, ...ownRules(this.validation.rules ?? []) }, this.plan);
+  }
+
+  afterBuild({ build, module, java }: Pick<Product, 'build' | 'module'> & { java?: number }): Promise<Result[]> {
+    return this.apply(jarRules(), { ...this.plan, build, module, java: this.plan.target?.java ?? java });
+  }
+
+  private async apply<Subject>(rules: Rules<Subject>, subject: Subject): Promise<Result[]> {
+    const results: Result[] = [];
+    for (const [key, rule] of Object.entries(rules)) {
+      if (this.validation.ignore?.includes(key)) continue;
+      const finding = await rule(subject);
+      results.push({ key, ...finding, ...(finding.verdict !== 'passed' && { location: finding.location ?? this.placeOfJob() }) });
+    }
+    this.results.push(...results);
+    return results;
+  }
+
+  private placeOfJob(): Location | undefined {
+    const file = join(this.root, CONFIG_FILE);
+    return this.plan.job.source ?? (existsSync(file) ? { file, line: 1 } : undefined);
+  }
+}
