@@ -1,0 +1,19 @@
+import { resolve } from 'node:path';
+import { fileURLToPath } from 'node:url';
+
+/** The place on this machine of a path as Hadoop prints it, which looks like a URI and has no escapes. */
+export function localPath(path: string, workingFolder = '.'): string | undefined {
+  const [, rest] = /^file:(?:\/\/(?=\/))?(?!\/\/)(.*)$/s.exec(path) ?? [];
+  if (rest !== undefined)
+    return resolve(process.platform === 'win32' ? rest.replace(/^\/(?=\w:)/, '') : rest);
+  return /^[a-z][\w+.-]+:/i.test(path) ? undefined : resolve(workingFolder, path);
+}
+
+/** The same for a real URI, as in a file source's log. */
+export function localUriPath(uri: string): string | undefined {
+  try {
+    return fileURLToPath(uri);
+  } catch {
+    return undefined;
+  }
+}
