@@ -1,6 +1,8 @@
 import * as vscode from 'vscode';
+import { describeFailure } from '../common/errors';
+import { statusText } from '../runs/status-lines';
 import { OUTPUT_LANGUAGE, SHOWN_CHARACTERS } from './output';
-import { runTitle, shortName } from './run-words';
+import { isLive, runTitle, shortName } from './run-words';
 import { TextTail } from './text-tail';
 import { Transcript } from './transcript';
 import type { ProjectRun, Workspace } from './workspace';
@@ -8,14 +10,20 @@ import type { ProjectRun, Workspace } from './workspace';
 const SCHEME = 'sparkloop-run';
 
 /** Opens a past run's output as a read-only document, which can be searched and compared with another. */
-export async function openRunDocument({ run }: ProjectRun): Promise<void> {
+export async function openRunDocument({ run }: ProjectRun, atLine?: string): Promise<void> {
   const name = `${shortName(run)} (run ${run.id})`.replaceAll('/', '-');
+  // The editor keeps a document's text, so each look at a live run needs a document of its own.
+  const fragment = isLive(run) ? `at-${Date.now()}` : '';
   const document = await vscode.workspace.openTextDocument(
-    vscode.Uri.from({ scheme: SCHEME, path: `/${name}`, query: keyOf(run) }),
+    vscode.Uri.from({ scheme: SCHEME, path: `/${name}`, query: keyOf(run), fragment }),
   );
-  await vscode.window.showTextDocument(
+  const editor = await vscode.window.showTextDocument(
     await vscode.languages.setTextDocumentLanguage(document, OUTPUT_LANGUAGE),
   );
+  const line = atLine ? document.getText().split(/\r?\n/).lastIndexOf(atLine) : -1;
+  if (line === -1) return;
+  editor.selection = new vscode.Selection(line, 0, line, 0);
+  editor.revealRange(editor.selection, vscode.TextEditorRevealType.InCenterIfOutsideViewport);
 }
 
 export function provideRunDocuments(workspace: Workspace): vscode.Disposable {
@@ -35,7 +43,7 @@ function keyOf(run: ProjectRun['run']): string {
 
 async function readWholeRun({ project, run }: ProjectRun): Promise<string> {
   const text = new TextTail(SHOWN_CHARACTERS);
-  const writer = new Transcript((part) => text.add(part)).open(runTitle(run));
+  const writer = new Transcript((part) => text.add(part), { foldsFrames: false }).open(runTitle(run));
   const buildFailed = run.state === 'FAILED' && !run.transitions.some(({ state }) => state === 'SUBMITTED');
   await project.service.call(
     'readOutput',
@@ -47,5 +55,6 @@ async function readWholeRun({ project, run }: ProjectRun): Promise<string> {
     },
   );
   writer.end();
-  return text.toString();
+  const cause = run.state === 'FAILED' && run.failure ? `${statusText(describeFailure(run.failure))}\n` : '';
+  return cause + text.toString();
 }

@@ -2,9 +2,10 @@ import { StringDecoder } from 'node:string_decoder';
 import { stripVTControlCharacters } from 'node:util';
 import type { OutputStream } from '../runs/run';
 import { statusText } from '../runs/status-lines';
+import { FrameFolder, mayBeFrame } from './frame-folder';
 
 /** media/output.tmLanguage.json knows a heading by this. */
-const HEADING = '━━';
+export const HEADING = '━━';
 
 /** A line that is held back for its end is let go at this length. */
 const LONGEST_HELD_LINE = 64 * 1024;
@@ -14,6 +15,12 @@ export interface RunWriter {
   end(): void;
 }
 
+interface StreamState {
+  decoder: StringDecoder;
+  held: string;
+  frames?: FrameFolder;
+}
+
 /** Merges the streams of any number of runs into one readable text. */
 export class Transcript {
   private readonly writers = new Set<RunWriter>();
@@ -21,12 +28,16 @@ export class Transcript {
   private isBlank = true;
   private atLineStart = true;
 
-  constructor(private readonly emit: (text: string) => void) {}
+  constructor(
+    private readonly emit: (text: string) => void,
+    private readonly options = { foldsFrames: true },
+  ) {}
 
   /** A heading with the title goes above the run's output, and again wherever another run has cut in. */
   open(title: string): RunWriter {
-    const streams = new Map<OutputStream, { decoder: StringDecoder; held: string }>();
-    const show = (stream: OutputStream, text: string): void => {
+    const streams = new Map<OutputStream, StreamState>();
+    const show = (stream: OutputStream, given: string): void => {
+      const text = streams.get(stream)?.frames?.fold(given) ?? given;
       if (text === '') return;
       if (this.lastWriter !== writer) this.heading(title);
       this.lastWriter = writer;
@@ -35,11 +46,14 @@ export class Transcript {
     };
     const writer: RunWriter = {
       write: (stream, bytes) => {
-        const state = streams.get(stream) ?? { decoder: new StringDecoder('utf8'), held: '' };
+        const state = streams.get(stream) ?? this.newStream(stream);
         streams.set(stream, state);
         const text = state.held + state.decoder.write(bytes);
-        const wholeLinesOnly = stream === 'status' || this.writers.size > 1;
         const lastLineStart = text.lastIndexOf('\n') + 1;
+        const wholeLinesOnly =
+          stream === 'status' ||
+          this.writers.size > 1 ||
+          (state.frames !== undefined && mayBeFrame(text.slice(lastLineStart)));
         const cut =
           wholeLinesOnly && text.length - lastLineStart < LONGEST_HELD_LINE ? lastLineStart : text.length;
         state.held = text.slice(cut);
@@ -66,6 +80,12 @@ export class Transcript {
     this.lastWriter = undefined;
     this.isBlank = true;
     this.atLineStart = true;
+  }
+
+  /** Python's traces, with the JVM's inside them, come on stdout. */
+  private newStream(stream: OutputStream): StreamState {
+    const folds = this.options.foldsFrames && (stream === 'stdout' || stream === 'stderr');
+    return { decoder: new StringDecoder('utf8'), held: '', ...(folds && { frames: new FrameFolder() }) };
   }
 
   private heading(title: string): void {

@@ -1,5 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { FOLD } from '../../../src/editor/frame-folder';
 import { TextTail } from '../../../src/editor/text-tail';
 import { Transcript } from '../../../src/editor/transcript';
 
@@ -67,4 +68,34 @@ test('a tail keeps the last whole lines and says that it has cut', () => {
   expect(tail.toString()).toBe('line 1\nline 2\n');
   expect(tail.add('line 3\n')).toBe(true);
   expect(tail.toString()).toMatch(/^\[sparkloop\] Earlier output is left out.*\nline 3\n$/);
+});
+
+test("Spark's frames are folded and the job's are kept, wherever the stream is cut", () => {
+  const own = '\tat com.acme.Daily.main(Daily.java:7)';
+  const trace = bytes(
+    [
+      'org.apache.spark.SparkException: aborted',
+      '\tat org.apache.spark.rdd.RDD.count(RDD.scala:1)',
+      '\tat java.base/jdk.internal.reflect.NativeMethodAccessorImpl.invoke0(Native Method)',
+      own,
+      '\tat scala.Option.map(Option.scala:2)',
+      '\t... 12 more',
+      'Caused by: a.B: see at org.apache.spark.X.y(X.scala:3)',
+      '\tat noon',
+    ].join('\n'),
+  );
+  const shown = ['━━ A', 'org.apache.spark.SparkException: aborted', FOLD, own, FOLD];
+  for (let cut = 0; cut <= trace.length; cut++) {
+    const text = recorded((transcript) => {
+      const run = transcript.open('A');
+      run.write('stderr', trace.subarray(0, cut));
+      run.write('stderr', trace.subarray(cut));
+      run.end();
+    });
+    expect(text.split('\n')).toEqual([
+      ...shown,
+      'Caused by: a.B: see at org.apache.spark.X.y(X.scala:3)',
+      '\tat noon',
+    ]);
+  }
 });

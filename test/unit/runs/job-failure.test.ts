@@ -31,3 +31,39 @@ test('an exit with no exception gives its code', async () => {
     message: 'The job exited with code 3.',
   });
 });
+
+test('what is logged during the shutdown is not taken for a cause', async () => {
+  const stderr = [
+    'Exception in thread "main" org.apache.spark.sql.catalyst.parser.ParseException: ',
+    '[PARSE_SYNTAX_ERROR] Syntax error',
+    '\tat a.B.main(B.java:1)',
+    '26/01/02 03:04:05 ERROR Utils: Uncaught exception in a hook',
+    'java.lang.RuntimeException: late',
+    'Caused by: java.io.IOException: later',
+  ].join('\n');
+  expect((await describeJobFailure('/nowhere', stderr, 1)).message).toBe(
+    'org.apache.spark.sql.catalyst.parser.ParseException: [PARSE_SYNTAX_ERROR] Syntax error',
+  );
+});
+
+test('an exception that the job went on from is not blamed for its exit code', async () => {
+  const stderr = `java.io.IOException: retried\n\tat a.B.main(B.java:1)\n${'working\n'.repeat(5)}`;
+  expect((await describeJobFailure('/nowhere', stderr, 3)).message).toBe('The job exited with code 3.');
+});
+
+test("a Python traceback gives the script's innermost line, not a package's", async () => {
+  const library = '.venv/lib/site-packages/lib.py';
+  const root = scratchFolder(onTestFinished, { 'job.py': '', [library]: '' });
+  const output = [
+    'Traceback (most recent call last):',
+    `  File "${join(root, 'job.py')}", line 9, in <module>`,
+    `  File "${join(root, 'job.py')}", line 4, in load`,
+    '    parse(text)',
+    `  File "${join(root, library)}", line 70, in parse`,
+    'ValueError: no such day',
+  ].join('\n');
+  expect(await describeJobFailure(root, output, 1)).toEqual({
+    message: 'ValueError: no such day',
+    location: { file: join(root, 'job.py'), line: 4 },
+  });
+});
