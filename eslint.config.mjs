@@ -11,7 +11,7 @@ const layers = [
   [...editorSide, 'src/cli'],
   ['src/service'],
   ['src/runs'],
-  ['src/runner'],
+  ['src/runner', 'src/checks'],
   ['src/project'],
   ['src/common'],
 ];

@@ -12,6 +12,7 @@ import { JobMemory } from './editor/job-memory';
 import { Launcher } from './editor/launcher';
 import { Output } from './editor/output';
 import { pickUpRuns } from './editor/pick-up';
+import { linkOutput } from './editor/output-links';
 import { provideRunDocuments } from './editor/run-documents';
 import { RunOnSave } from './editor/run-on-save';
 import { showStatusBar } from './editor/status-bar';
@@ -53,8 +54,9 @@ export function activate({
     showProblems(workspace),
     provideRunDocuments(workspace),
     provideTasks(editor),
- provideTexts(),
+    provideTexts(),
     pickUpRuns(workspace, launcher, log),
+    linkOutput(workspace),
     warmUpOnOpen(workspace, log),
     log,
   );

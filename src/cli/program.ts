@@ -1,6 +1,7 @@
 import { Command } from 'commander';
 import { MAX_RETRIES } from '../project/job';
 import { VERSION } from '../service/address';
+import type { CheckpointFlags } from './commands/checkpoint';
 import type { ListFlags, ProjectFlags } from './project';
 import { addRunFlags, addSessionFlags, type RunFlags, wholeNumber } from './run-flags';
 import { addServeFlags, type ServeFlags } from './serve-flags';
@@ -50,17 +51,28 @@ export function createProgram(jobArgs: string[] | undefined): Command {
   const question = (name: 'check' | 'config' | 'exportJob', usage: string, description: string): Command =>
     addRunFlags(command(usage, description))
       .usage('[options] [job] [-- args...]')
-      .action(async (job: string | undefined, flags: RunFlags) => (await import('./commands/questions'))[name]({ job, flags, args: jobArgs }));
-  question('check', 'check [job]', 'check a job, or all jobs, without running any').option('--json', 'print a JSON array');
-  question('config', 'config [job]', "show each of a job's settings, and where it comes from").option('--json', 'print a JSON object');
-  question('exportJob', 'export [job]', 'print a job as a spark-submit command').option('--curl', 'as a curl to Libra instead');
+      .action(async (job: string | undefined, flags: RunFlags) =>
+        (await import('./commands/questions'))[name]({ job, flags, args: jobArgs }),
+      );
+  question('check', 'check [job]', 'check a job, or all jobs, without running any').option(
+    '--json',
+    'print a JSON array',
+  );
+  question('config', 'config [job]', "show each of a job's settings, and where it comes from").option(
+    '--json',
+    'print a JSON object',
+  );
+  question('exportJob', 'export [job]', 'print a job as a spark-submit command').option(
+    '--curl',
+    'as a curl to Libra instead',
+  );
   command('import [command]', 'add a spark-submit, snappy-job.sh or Libra curl command to sparkloop.json')
     .usage('[options] [-- command...]')
     .option('--name <name>', "the job's name")
     .action(async (text: string | undefined, flags: ProjectFlags & { name?: string }) =>
       (await import('./commands/import')).importJob(jobArgs ?? (text === undefined ? [] : [text]), flags),
     );
-  list('jobs',  "list the project's jobs").action(async (flags: ListFlags) =>
+  list('jobs', "list the project's jobs").action(async (flags: ListFlags) =>
     (await import('./commands/jobs')).jobs(flags),
   );
   list('runs', 'list runs, newest first').action(async (flags: ListFlags) =>
@@ -103,6 +115,14 @@ export function createProgram(jobArgs: string[] | undefined): Command {
     async (id: string, flags: ProjectFlags) =>
       (await import('./commands/runs')).end('disconnectRun', id, flags),
   );
+  command('checkpoint <dir>', "show a streaming query's checkpoint, or reset it")
+    .option('--json', 'print one JSON object')
+    .option('--reset', 'move it aside, so that the query starts from the beginning')
+    .option('-y, --yes', 'reset without asking')
+    .option('--restore', 'bring back what the last reset moved aside')
+    .action(async (folder: string, flags: CheckpointFlags) =>
+      (await import('./commands/checkpoint')).checkpoint(folder, flags),
+    );
   command('shutdown', 'end the service and its JVMs').action(async (flags: ProjectFlags) =>
     (await import('./commands/sessions')).shutdown(flags),
   );

@@ -32,7 +32,9 @@ export function showEffectiveConfig(editor: Editor, subject: Subject): Promise<v
 
 export function copyAs(editor: Editor, subject: Subject, as: 'spark-submit' | 'curl'): Promise<void> {
   return ask(editor, subject, 'Packaging', async (project, params, options) => {
-    await vscode.env.clipboard.writeText(await project.service.call('commandLine', { ...params, as }, options));
+    await vscode.env.clipboard.writeText(
+      await project.service.call('commandLine', { ...params, as }, options),
+    );
     vscode.window.setStatusBarMessage(`Copied as ${as}`, 5000);
   });
 }
@@ -44,12 +46,20 @@ export async function importJob(editor: Editor, subject: Subject): Promise<void>
   const selected = active?.document.getText(active.selection);
   const isCommand = (text = ''): boolean => /spark\d?-submit|snappy-job|curl\s/.test(text);
   // A browser may refuse to show its clipboard.
-  const offered = isCommand(selected) ? selected : await Promise.resolve(vscode.env.clipboard.readText()).catch(() => '');
-  const value = isCommand(offered) ? offered?.trim().replace(/\\[ \t]*\r?\n/g, '').replace(/\s*\n\s*/g, ' ') : undefined;
+  const offered = isCommand(selected)
+    ? selected
+    : await Promise.resolve(vscode.env.clipboard.readText()).catch(() => '');
+  const value = isCommand(offered)
+    ? offered
+        ?.trim()
+        .replace(/\\[ \t]*\r?\n/g, '')
+        .replace(/\s*\n\s*/g, ' ')
+    : undefined;
   const line = answered(
     await vscode.window.showInputBox({
       title: 'Import Job',
-      prompt: 'Paste a spark-submit line, a "snappy-job.sh submit" line or a curl to Libra. It is not executed.',
+      prompt:
+        'Paste a spark-submit line, a "snappy-job.sh submit" line or a curl to Libra. It is not executed.',
       value,
       ignoreFocusOut: true,
     }),
@@ -57,19 +67,31 @@ export async function importJob(editor: Editor, subject: Subject): Promise<void>
   // What is pasted into the box has lost its line breaks, and kept the backslashes before them.
   const text = line === value ? (offered ?? '') : line.replace(/(?<=\s)\\(?=\s)/g, '');
   const planned = await planImport(project.root, project.root, shellWords(text));
-  if (planned.script) await vscode.workspace.fs.writeFile(project.uriOf(planned.script.file), Buffer.from(planned.script.text));
+  if (planned.script)
+    await vscode.workspace.fs.writeFile(project.uriOf(planned.script.file), Buffer.from(planned.script.text));
   await vscode.window.showTextDocument(await editConfig(editor, project, (before) => planned.edit(before)));
-  void vscode.window.showInformationMessage(withoutLinks([`Added the job ${planned.name}.`, ...planned.notes].join(' ')));
+  void vscode.window.showInformationMessage(
+    withoutLinks([`Added the job ${planned.name}.`, ...planned.notes].join(' ')),
+  );
 }
 
 async function ask(
   editor: Editor,
   subject: Subject,
   activity: string,
-  work: (project: OpenProject, params: { caller: Caller; request: RunRequest }, options: CallOptions) => Promise<void>,
+  work: (
+    project: OpenProject,
+    params: { caller: Caller; request: RunRequest },
+    options: CallOptions,
+  ) => Promise<void>,
 ): Promise<void> {
   const { project, job } = await chooseJob(editor, subject);
   await editor.runOnSave.saveWithoutRunning(project);
-  const request = { job: job.name, options: { target: project.pickedTarget, args: editor.memory.get({ project, job }).args } };
-  await withSlowProgress(activity, (options) => work(project, { caller: callerFor(project.uri), request }, options));
+  const request = {
+    job: job.name,
+    options: { target: project.pickedTarget, args: editor.memory.get({ project, job }).args },
+  };
+  await withSlowProgress(activity, (options) =>
+    work(project, { caller: callerFor(project.uri), request }, options),
+  );
 }

@@ -1,6 +1,7 @@
 import type { Editor } from '../editor/editor';
 import { showActions } from './actions';
 import { addTarget } from './add-target';
+import { resetCheckpoint, restoreCheckpoint } from './checkpoints';
 import { chooseJob } from './choose';
 import { checkJob, copyAs, importJob, showEffectiveConfig } from './job-questions';
 import { newProject } from './new-project';
@@ -37,11 +38,14 @@ export const commands: Record<string, Command> = {
   openSparkUi,
   showSparkLog,
   checkJob,
- showEffectiveConfig,
- importJob,
- copyAsSparkSubmit: (editor, subject) => copyAs(editor, subject, 'spark-submit'),
- copyAsCurl: (editor, subject) => copyAs(editor, subject, 'curl'),
- addTarget, selectTarget,
+  showEffectiveConfig,
+  importJob,
+  copyAsSparkSubmit: (editor, subject) => copyAs(editor, subject, 'spark-submit'),
+  copyAsCurl: (editor, subject) => copyAs(editor, subject, 'curl'),
+  resetCheckpoint,
+  restoreCheckpoint,
+  addTarget,
+  selectTarget,
   setCredentials,
   showActions,
   refresh: ({ workspace }) => workspace.reload(),

@@ -37,8 +37,8 @@ export function showProblems(workspace: Workspace): vscode.Disposable {
     workspace.onDidChangeRun(({ project, run }) => {
       const hasVerdict = run.problems !== undefined || run.failure?.location || run.state === 'RUNNING';
       if (!hasVerdict || run.createdAt < (latest.get(project)?.createdAt ?? '')) return;
- latest.set(project, run);
- project.checkProblems = [];
+      latest.set(project, run);
+      project.checkProblems = [];
     }),
   );
 }

@@ -11,7 +11,7 @@ export function jobLabel(job: Job): string {
 
 /** Where the job's work is done, unless that is this machine: a target's name or a master's URL. */
 export function remoteDestination({ options, defaults }: Job): string | undefined {
- if (options.target !== undefined && options.target !== 'local') return options.target;
+  if (options.target !== undefined && options.target !== 'local') return options.target;
   const master = options.conf?.['spark.master'] ?? defaults?.conf?.['spark.master'];
   return master === undefined || /^local($|\[|-cluster\[)/.test(master) ? undefined : master;
 }

@@ -22,8 +22,8 @@ export class OpenProject {
   /** Why that list is out of date: a broken sparkloop.json, as a rule. */
   failure: Failure | undefined;
   /** What Check Job last found. The next run's findings take their place. */
- checkProblems: Problem[] = [];
- /** Only a hint, which keeps us quiet in other Maven projects. Whether a job can run is for Maven to say. */
+  checkProblems: Problem[] = [];
+  /** Only a hint, which keeps us quiet in other Maven projects. Whether a job can run is for Maven to say. */
   mentionsSpark = false;
   /** Settles when `jobs` holds every change that has been noticed. */
   listed: Promise<void> = Promise.resolve();
@@ -60,11 +60,11 @@ export class OpenProject {
   }
 
   showCheckProblems(problems: Problem[]): void {
- this.checkProblems = problems;
- this.listener.onChange();
- }
+    this.checkProblems = problems;
+    this.listener.onChange();
+  }
 
- async pickTarget(target: string | undefined): Promise<void> {
+  async pickTarget(target: string | undefined): Promise<void> {
     await this.state.update(`target ${this.root}`, target);
     await this.refreshJobs();
   }

@@ -5,7 +5,9 @@ const texts = new Map<string, string>();
 
 export function provideTexts(): vscode.Disposable {
   return vscode.Disposable.from(
-    vscode.workspace.registerTextDocumentContentProvider(SCHEME, { provideTextDocumentContent: ({ query }) => texts.get(query) }),
+    vscode.workspace.registerTextDocumentContentProvider(SCHEME, {
+      provideTextDocumentContent: ({ query }) => texts.get(query),
+    }),
     vscode.workspace.onDidCloseTextDocument(({ uri }) => uri.scheme === SCHEME && texts.delete(uri.query)),
   );
 }
@@ -14,5 +16,7 @@ export function provideTexts(): vscode.Disposable {
 export async function showText(name: string, text: string): Promise<void> {
   const query = String(performance.now());
   texts.set(query, text);
-  await vscode.window.showTextDocument(vscode.Uri.from({ scheme: SCHEME, path: `/${name.replaceAll('/', ' ')}`, query }));
+  await vscode.window.showTextDocument(
+    vscode.Uri.from({ scheme: SCHEME, path: `/${name.replaceAll('/', ' ')}`, query }),
+  );
 }

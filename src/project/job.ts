@@ -57,8 +57,8 @@ export const Job = v.object({
   program: Program,
   /** Where its `main` is declared. */
   source: v.optional(Location),
- /** Those of the project's defaults that the job's target may still override. */
- defaults: v.optional(JobOptions),
+  /** Those of the project's defaults that the job's target may still override. */
+  defaults: v.optional(JobOptions),
   options: JobOptions,
 });
 export type Job = v.InferOutput<typeof Job>;

@@ -31,7 +31,8 @@ export class JobFinder {
   /** A job whose jar or file cannot be read is listed all the same, and `resolve` says what is wrong with it. */
   async list(): Promise<Job[]> {
     const { catalog, config } = await this.read();
- const jobs = catalog.listed.map((entry) => this.toJob(entry, {}, config.defaults).catch((error: unknown) => {
+    const jobs = catalog.listed.map((entry) =>
+      this.toJob(entry, {}, config.defaults).catch((error: unknown) => {
         if (error instanceof UserError) return unread(entry);
         throw error;
       }),
@@ -47,14 +48,17 @@ export class JobFinder {
 
   /** `reference` is a job's name, a class name, or the path of a source, Python or SQL file. */
   async resolve(reference: string | undefined, flags: JobOptions, env?: Environment): Promise<Job> {
- const { catalog, config } = await this.read(env);
- const entry = await this.entryFor(reference, flags, catalog);
- requireUsable(config, 'defaults');
- requireUsable(config, 'jobs', entry.name);
+    const { catalog, config } = await this.read(env);
+    const entry = await this.entryFor(reference, flags, catalog);
+    requireUsable(config, 'defaults');
+    requireUsable(config, 'jobs', entry.name);
     const { mainClass, jar = flags.jar } = entry.config;
     const isSettled = entry.main !== undefined || mainClass === undefined || jar !== undefined;
     return this.toJob(
-      isSettled ? entry : { ...entry, main: this.findClass(mainClass, catalog)?.main }, flags, config.defaults);
+      isSettled ? entry : { ...entry, main: this.findClass(mainClass, catalog)?.main },
+      flags,
+      config.defaults,
+    );
   }
 
   async forSql(text: string, flags: JobOptions, env?: Environment): Promise<Job> {
@@ -74,7 +78,8 @@ export class JobFinder {
 
   private async read(env?: Environment): Promise<{ catalog: Catalog; config: ProjectConfig }> {
     // A jar can be run from any folder, and one that is no project may be as large as a whole disk.
-    const [config, discovery] = await Promise.all([ readConfig(this.root, env),
+    const [config, discovery] = await Promise.all([
+      readConfig(this.root, env),
       this.isProject() ? this.sources.discover() : { mains: [], possibleMains: [] },
     ]);
     return { catalog: new Catalog(this.root, config.jobs, discovery), config };
@@ -148,10 +153,10 @@ export class JobFinder {
   }
 
   private async toJob(entry: Entry, flags: JobOptions, defaults: JobOptions): Promise<Job> {
- return withDefaults(await this.ownJob(entry, flags), defaults);
- }
+    return withDefaults(await this.ownJob(entry, flags), defaults);
+  }
 
- private async ownJob({ name, config, main }: Entry, flags: JobOptions): Promise<Job> {
+  private async ownJob({ name, config, main }: Entry, flags: JobOptions): Promise<Job> {
     const { mainClass: configuredClass, file, ...own } = config;
     const options = mergeOptions(own, flags);
     if (file !== undefined)

@@ -7,7 +7,7 @@ import { openMavenProject } from './maven/maven-project';
 import type { Project } from './project';
 
 export async function canBuild(root: string): Promise<boolean> {
-  return existsSync(join(root, 'pom.xml')) || (await readConfig(root, task.caller.env)).build !== undefined;
+  return existsSync(join(root, 'pom.xml')) || (await readConfig(root)).build !== undefined;
 }
 
 /** Maven builds, unless sparkloop.json, as it is at each call, gives a command. */
@@ -27,7 +27,7 @@ export function openProject(root: string, storage: Storage): Project {
     },
     compile: builder('compile'),
     async warmUp(module, jdk, task) {
-      if (!(await readConfig(root)).build) await maven.warmUp(module, jdk, task);
+      if (!(await readConfig(root, task.caller.env)).build) await maven.warmUp(module, jdk, task);
     },
     package: builder('package'),
     close: () => maven.close(),

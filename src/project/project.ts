@@ -53,8 +53,8 @@ export interface ProjectModel {
 
 /** The result of a build. Its files lie outside the project, and do not change until `release`. */
 export interface Build {
- /** Where Maven left the jar, if it made it. */
- artifact?: string;
+  /** Where Maven left the jar, if it made it. */
+  artifact?: string;
   /** The module's own jar. */
   jar: string;
   /** What the job needs besides `jar` and the Spark runtime, in class path order: sibling modules and dependencies. */

@@ -21,7 +21,11 @@ export function onTarget(job: Job, target: TargetConfig | undefined): Job {
 
 export function withDefaults(job: Job, { conf, env, propertiesFile, ...others }: JobOptions): Job {
   const hasAny = (conf ?? env ?? propertiesFile) !== undefined;
-  return { ...job, options: mergeOptions(others, job.options), ...(hasAny && { defaults: { conf, env, propertiesFile } }) };
+  return {
+    ...job,
+    options: mergeOptions(others, job.options),
+    ...(hasAny && { defaults: { conf, env, propertiesFile } }),
+  };
 }
 
 export function optionsOf(target: TargetConfig): JobOptions {

@@ -97,8 +97,10 @@ export interface Execution extends Task {
   output(stream: 'stdout' | 'stderr', bytes: Buffer): void;
   report(progress: Progress): void;
   /** Is given the job's jars before they go anywhere, and throws to refuse them. */
- inspect?(built: Built): Promise<void>;
- /** Tells how to find out whether the job is in the middle of a write. Without it, it is assumed to be. */
+  inspect?(built: Built): Promise<void>;
+  /** Answers a JVM that holds back a streaming query until it has been compared with its checkpoint. */
+  answerQuery(question: unknown): object;
+  /** Tells how to find out whether the job is in the middle of a write. Without it, it is assumed to be. */
   onWriteCheck(isWriting: () => Promise<boolean>): void;
 }
 

@@ -32,7 +32,8 @@ export class Workshop {
   /** Builds for a target that runs the job elsewhere. */
   async prepare(execution: Order): Promise<Built> {
     const { job, caller } = execution;
-    if (job.options.jar !== undefined) return { build: await this.build(execution, undefined, undefined), module: undefined };
+    if (job.options.jar !== undefined)
+      return { build: await this.build(execution, undefined, undefined), module: undefined };
     execution.report({ state: 'BUILDING' });
     const module = await this.requireModule(job, execution);
     const jdk = chooseCompileJdk(await findJdks(caller), module);
@@ -50,12 +51,18 @@ export class Workshop {
   }
 
   /** `java` is the version that will run the job, if it is known. */
-  async build(execution: Order, module: Module | undefined, jdk: Jdk | undefined, java?: number): Promise<Build> {
+  async build(
+    execution: Order,
+    module: Module | undefined,
+    jdk: Jdk | undefined,
+    java?: number,
+  ): Promise<Build> {
     const { job, mode } = execution;
     const { jar } = job.options;
     let build: Build;
     if (jar !== undefined) build = prebuilt(jar);
-    else if (module && jdk) build = await this.project[mode === 'jar' ? 'package' : 'compile'](module, jdk, execution);
+    else if (module && jdk)
+      build = await this.project[mode === 'jar' ? 'package' : 'compile'](module, jdk, execution);
     else throw this.noModule();
     try {
       if (jar === undefined) {

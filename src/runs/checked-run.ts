@@ -35,7 +35,12 @@ export async function runChecked(execution: Execution, root: string, planned: Pl
 }
 
 /** Checks the job that is named, or else all. A job is packaged unless its mode says otherwise. */
-export async function checkJobs(planner: Planner, workshop: Workshop, request: RunRequest, task: Task): Promise<CheckReport[]> {
+export async function checkJobs(
+  planner: Planner,
+  workshop: Workshop,
+  request: RunRequest,
+  task: Task,
+): Promise<CheckReport[]> {
   const isAll = request.job === undefined && request.options.jar === undefined;
   const listed = isAll ? (await planner.jobs.list()).map(({ name }) => name) : [];
   const reports: CheckReport[] = [];

@@ -11,27 +11,55 @@ import type { Planned, Planner } from './planner';
 import type { RunRequest } from './run';
 
 /** A job as a command for a POSIX shell, to be given in the job's working directory. */
-export async function commandLine(planner: Planner, workshop: Workshop, request: RunRequest, as: 'spark-submit' | 'curl', task: Task): Promise<string> {
+export async function commandLine(
+  planner: Planner,
+  workshop: Workshop,
+  request: RunRequest,
+  as: 'spark-submit' | 'curl',
+  task: Task,
+): Promise<string> {
   const planned = await planner.plan(await planner.jobFor(request, task), task);
   const { job, config } = planned;
   const serverJar = config?.staging && 'serverJar' in config.staging ? config.staging.serverJar : undefined;
   const needsBuild = job.program.kind === 'class' && serverJar === undefined;
-  const built = needsBuild ? await workshop.prepare({ ...task, job, mode: 'jar', report: () => undefined }) : undefined;
+  const built = needsBuild
+    ? await workshop.prepare({ ...task, job, mode: 'jar', report: () => undefined })
+    : undefined;
   built?.build.release();
-  const jars = { jar: serverJar ?? built?.build.artifact ?? built?.build.jar ?? '', libraries: built?.build.libraries ?? [] };
-  const lines = as === 'curl' ? asCurl(planned, jars.jar) : asSparkSubmit(planned, jars, job.options.cwd ?? planner.root);
+  const jars = {
+    jar: serverJar ?? built?.build.artifact ?? built?.build.jar ?? '',
+    libraries: built?.build.libraries ?? [],
+  };
+  const lines =
+    as === 'curl' ? asCurl(planned, jars.jar) : asSparkSubmit(planned, jars, job.options.cwd ?? planner.root);
   return lines.join(' \\\n  ');
 }
 
-function asSparkSubmit({ job: { program, options } }: Planned, { jar, libraries }: { jar: string; libraries: string[] }, cwd: string): string[] {
-  if (program.kind === 'sql') throw new UserError('spark-submit runs no SQL.', { remedy: 'Copy it as curl, for a Libra.', wrongCall: true });
+function asSparkSubmit(
+  { job: { program, options } }: Planned,
+  { jar, libraries }: { jar: string; libraries: string[] },
+  cwd: string,
+): string[] {
+  if (program.kind === 'sql')
+    throw new UserError('spark-submit runs no SQL.', {
+      remedy: 'Copy it as curl, for a Libra.',
+      wrongCall: true,
+    });
   const short = (path: string): string => (!isUri(path) && isInside(cwd, path) ? relative(cwd, path) : path);
-  const flags = new Map<string, string>(Object.entries(SETTING_FLAGS).map(([flag, key]) => [key, `--${flag}`]));
+  const flags = new Map<string, string>(
+    Object.entries(SETTING_FLAGS).map(([flag, key]) => [key, `--${flag}`]),
+  );
   const lists = { ...options, jars: [...libraries, ...(options.jars ?? [])] };
   const groups = [
     ...(program.kind === 'class' ? [['--class', program.mainClass]] : []),
-    ...Object.entries(options.conf ?? {}).map(([key, value]) => (flags.has(key) ? [flags.get(key) ?? '', value] : ['--conf', `${key}=${value}`])),
-    ...[...LISTS].flatMap(([flag, key]) => (lists[key]?.length ? [[flag, lists[key].map((entry) => (key === 'packages' ? entry : short(entry))).join()]] : [])),
+    ...Object.entries(options.conf ?? {}).map(([key, value]) =>
+      flags.has(key) ? [flags.get(key) ?? '', value] : ['--conf', `${key}=${value}`],
+    ),
+    ...[...LISTS].flatMap(([flag, key]) =>
+      lists[key]?.length
+        ? [[flag, lists[key].map((entry) => (key === 'packages' ? entry : short(entry))).join()]]
+        : [],
+    ),
     [short(program.kind === 'python' ? program.file : jar), ...(options.args ?? [])],
   ];
   const assignments = Object.entries(options.env ?? {}).map((pair) => shellQuote(pair.join('=')));

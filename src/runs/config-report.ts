@@ -7,7 +7,11 @@ const Entry = v.object({ key: v.string(), ...Setting.entries, overrides: v.array
 export type Entry = v.InferOutput<typeof Entry>;
 
 /** With secrets masked. `application` is absent for a job without Typesafe Config. */
-export const EffectiveConfig = v.object({ job: v.string(), application: v.optional(v.array(Entry)), spark: v.array(Entry) });
+export const EffectiveConfig = v.object({
+  job: v.string(),
+  application: v.optional(v.array(Entry)),
+  spark: v.array(Entry),
+});
 export type EffectiveConfig = v.InferOutput<typeof EffectiveConfig>;
 
 export function describeConfig({ job, application, spark }: EffectiveConfig): string {
@@ -21,7 +25,9 @@ export function describeConfig({ job, application, spark }: EffectiveConfig): st
     '',
   ];
   return [
-    ...(application ? section(`Application settings of ${job}. Arguments count only where the app reads them.`, application) : []),
+    ...(application
+      ? section(`Application settings of ${job}. Arguments count only where the app reads them.`, application)
+      : []),
     ...section(`Spark settings of ${job}. What its code sets wins over these.`, spark),
   ].join('\n');
 }

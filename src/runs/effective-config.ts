@@ -25,17 +25,29 @@ const Answer = v.pipe(
   v.parseJson(),
   v.object({
     error: v.nullish(v.string()),
-    entries: v.optional(v.array(v.object({ key: v.string(), settings: v.array(v.object({ value: v.string(), origin: v.string() })) }))),
+    entries: v.optional(
+      v.array(
+        v.object({ key: v.string(), settings: v.array(v.object({ value: v.string(), origin: v.string() })) }),
+      ),
+    ),
   }),
 );
 
-export async function effectiveConfig(planner: Planner, workshop: Workshop, request: RunRequest, task: Task): Promise<EffectiveConfig> {
+export async function effectiveConfig(
+  planner: Planner,
+  workshop: Workshop,
+  request: RunRequest,
+  task: Task,
+): Promise<EffectiveConfig> {
   const planned = await planner.plan(await planner.jobFor(request, task), task);
   const own = await planner.jobFor({ ...request, options: { ...request.options, conf: undefined } }, task);
   const layers: Layer[] = [['the command line', request.options.conf], ...sparkLayers(own, planned, task)];
   const keys = [...new Set(layers.flatMap(([, conf = {}]) => Object.keys(conf)))].sort();
   const spark = keys.map((key) =>
-    entryFor(key, layers.flatMap(([origin, conf]) => (conf?.[key] === undefined ? [] : [{ value: conf[key], origin }]))),
+    entryFor(
+      key,
+      layers.flatMap(([origin, conf]) => (conf?.[key] === undefined ? [] : [{ value: conf[key], origin }])),
+    ),
   );
   return { job: own.name, application: await applicationEntries(workshop, planned, task), spark };
 }
@@ -49,9 +61,14 @@ function sparkLayers(own: Job, { job, config, target }: Planned, { caller }: Tas
   const folder = SPARK_CONF_DIR ?? (SPARK_HOME && join(SPARK_HOME, 'conf'));
   // A properties file takes the place of spark-defaults.conf.
   const { propertiesFile } = job.options;
-  const defaultsFile = isHere && folder && propertiesFile === undefined ? join(folder, 'spark-defaults.conf') : undefined;
-  const inFile = (file: string | undefined): Layer[] => (file === undefined ? [] : [[file, peekSettingsFile(file)]]);
-  const ours = { 'spark.master': 'local[*]', ...(job.options.pool !== undefined && { 'spark.scheduler.mode': 'FAIR' }) };
+  const defaultsFile =
+    isHere && folder && propertiesFile === undefined ? join(folder, 'spark-defaults.conf') : undefined;
+  const inFile = (file: string | undefined): Layer[] =>
+    file === undefined ? [] : [[file, peekSettingsFile(file)]];
+  const ours = {
+    'spark.master': 'local[*]',
+    ...(job.options.pool !== undefined && { 'spark.scheduler.mode': 'FAIR' }),
+  };
   return [
     [`the job ${own.name} in sparkloop.json`, own.options.conf],
     [`the target ${target.name} in sparkloop.json`, config && optionsOf(config).conf],
@@ -62,22 +79,42 @@ function sparkLayers(own: Job, { job, config, target }: Planned, { caller }: Tas
   ];
 }
 
-async function applicationEntries(workshop: Workshop, { job }: Planned, task: Task): Promise<Entry[] | undefined> {
+async function applicationEntries(
+  workshop: Workshop,
+  { job }: Planned,
+  task: Task,
+): Promise<Entry[] | undefined> {
   if (job.program.kind !== 'class') return undefined;
-  const { build, module } = await workshop.prepare({ ...task, job, mode: 'jar-class', report: () => undefined });
+  const { build, module } = await workshop.prepare({
+    ...task,
+    job,
+    mode: 'jar-class',
+    report: () => undefined,
+  });
   try {
     const [jdk] = await findJdks(task.caller);
     if (!jdk) return undefined;
     const files = (await applicationFiles(job.options, workshop.storage)).reverse();
-    const jars = [build.jar, ...build.libraries, ...(job.options.jars ?? []), ...(module?.spark?.classpath ?? [])];
-    const classpath = classpathOption([...jars.filter((jar) => !isUri(jar)), shippedFile(RUNNER_JAR)], jdk, workshop.storage);
+    const jars = [
+      build.jar,
+      ...build.libraries,
+      ...(job.options.jars ?? []),
+      ...(module?.spark?.classpath ?? []),
+    ];
+    const classpath = classpathOption(
+      [...jars.filter((jar) => !isUri(jar)), shippedFile(RUNNER_JAR)],
+      jdk,
+      workshop.storage,
+    );
     const java = startProcess({
       file: jdk.java,
       args: [...classpath, 'dev.sparkloop.runner.config.ApplicationConfig'],
       cwd: job.options.cwd ?? workshop.root,
       env: { ...task.caller.env, ...job.options.env },
     });
-    const assignments = (job.options.args ?? []).filter((argument) => /^\w[\w.-]*\s*=/.test(argument)).reverse();
+    const assignments = (job.options.args ?? [])
+      .filter((argument) => /^\w[\w.-]*\s*=/.test(argument))
+      .reverse();
     java.stdin.end(JSON.stringify({ arguments: assignments, files: files.map(({ readable }) => readable) }));
     const [printed, complaint] = await Promise.all([text(java.stdout), text(java.stderr), java.exited]);
     const answer = v.safeParse(Answer, printed);
@@ -85,13 +122,21 @@ async function applicationEntries(workshop: Workshop, { job }: Planned, task: Ta
     const name = (origin: string): string =>
       files
         .reduce((named, { given, readable }) => named.replaceAll(readable, given), origin)
-        .replace(/(\S+) @ jar:file:\S*?([^/]+\.jar)!\/\S+?(: \d|$)/g, (_, file: string, jar: string, line: string) =>
-          `${file} ${build.jar.endsWith(jar) ? 'on the class path' : `in ${jar}`}${line}`);
+        .replace(
+          /(\S+) @ jar:file:\S*?([^/]+\.jar)!\/\S+?(: \d|$)/g,
+          (_, file: string, jar: string, line: string) =>
+            `${file} ${build.jar.endsWith(jar) ? 'on the class path' : `in ${jar}`}${line}`,
+        );
     if (!answer.success || error) {
-      throw new UserError(`The application config cannot be read. ${name(error ?? '')}`, { remedy: 'Correct that file, or set what it refers to.' });
+      throw new UserError(`The application config cannot be read. ${name(error ?? '')}`, {
+        remedy: 'Correct that file, or set what it refers to.',
+      });
     }
     return answer.output.entries?.map(({ key, settings }) =>
-      entryFor(key, settings.map(({ value, origin }) => ({ value, origin: name(origin) }))),
+      entryFor(
+        key,
+        settings.map(({ value, origin }) => ({ value, origin: name(origin) })),
+      ),
     );
   } finally {
     build.release();
@@ -99,6 +144,9 @@ async function applicationEntries(workshop: Workshop, { job }: Planned, task: Ta
 }
 
 function entryFor(key: string, settings: Setting[]): Entry {
-  const [strongest = { value: '', origin: '' }, ...overrides] = settings.map(({ value, origin }) => ({ value: maskSetting(key, value), origin }));
+  const [strongest = { value: '', origin: '' }, ...overrides] = settings.map(({ value, origin }) => ({
+    value: maskSetting(key, value),
+    origin,
+  }));
   return { key, ...strongest, overrides };
 }

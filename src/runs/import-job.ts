@@ -28,27 +28,57 @@ export interface Import {
 }
 
 /** `words` are in sparkloop.json's form, and their paths start at `cwd`. Writes nothing. */
-export async function planImport(root: string, cwd: string, words: string[], wantedName?: string): Promise<Import> {
+export async function planImport(
+  root: string,
+  cwd: string,
+  words: string[],
+  wantedName?: string,
+): Promise<Import> {
   const start = words.findIndex((word) => READERS.some(([program]) => program.test(word)));
   const read = READERS.find(([program]) => program.test(words[start] ?? ''))?.[1];
-  if (!read) throw refusal('This is not a command that can be imported.', 'Give a spark-submit line, a "snappy-job.sh submit" line or a curl to Libra.');
+  if (!read)
+    throw refusal(
+      'This is not a command that can be imported.',
+      'Give a spark-submit line, a "snappy-job.sh submit" line or a curl to Libra.',
+    );
   const { name: ownName, job: given, target, script, notes } = read(words.slice(start + 1));
-  const env = Object.fromEntries(words.slice(0, start).filter((word) => /^\w+=/.test(word)).map(splitSetting));
+  const env = Object.fromEntries(
+    words
+      .slice(0, start)
+      .filter((word) => /^\w+=/.test(word))
+      .map(splitSetting),
+  );
 
   const { jobs, targets } = await readConfig(root);
-  if (wantedName !== undefined && wantedName in jobs) throw refusal(`There is a job called ${wantedName} already.`, 'Choose another name.');
+  if (wantedName !== undefined && wantedName in jobs)
+    throw refusal(`There is a job called ${wantedName} already.`, 'Choose another name.');
   const path = given.file ?? given.jar ?? 'job';
-  const name = wantedName ?? freeName(ownName ?? given.mainClass?.split('.').at(-1) ?? basename(path, extname(path)), (taken) => taken in jobs);
+  const name =
+    wantedName ??
+    freeName(
+      ownName ?? given.mainClass?.split('.').at(-1) ?? basename(path, extname(path)),
+      (taken) => taken in jobs,
+    );
   const job = withoutSecrets(locate({ ...given, env }, root, cwd, notes), name, notes);
-  if (script) job.file = freeName(name.replace(/[^\w-]/g, '_'), (stem) => existsSync(join(root, `${stem}.${script.extension}`))) + `.${script.extension}`;
+  if (script)
+    job.file =
+      freeName(name.replace(/[^\w-]/g, '_'), (stem) =>
+        existsSync(join(root, `${stem}.${script.extension}`)),
+      ) + `.${script.extension}`;
 
   // A target that names one jar on the server fits only the jobs in that jar.
   const fitting = Object.entries(targets).find(([, other]) => {
     const isSameServer = target && other.type === target.type && addressOf(other) === addressOf(target);
-    return isSameServer && (!other.staging || !('serverJar' in other.staging) || JSON.stringify(other.staging) === JSON.stringify(target.staging));
+    return (
+      isSameServer &&
+      (!other.staging ||
+        !('serverJar' in other.staging) ||
+        JSON.stringify(other.staging) === JSON.stringify(target.staging))
+    );
   });
   if (target) job.target = fitting?.[0] ?? freeName(target.type, (taken) => taken in targets);
-  const isEmpty = (value: unknown): boolean => value === undefined || (typeof value === 'object' && Object.keys(value ?? {}).length === 0);
+  const isEmpty = (value: unknown): boolean =>
+    value === undefined || (typeof value === 'object' && Object.keys(value ?? {}).length === 0);
   const tidy = Object.fromEntries(Object.entries(job).filter(([, value]) => !isEmpty(value)));
   return {
     name,
@@ -78,7 +108,8 @@ function locate(job: JobConfig, root: string, cwd: string, notes: string[]): Job
   for (const key of ['file', 'jar', 'propertiesFile'] as const) located[key] = job[key] && fromRoot(job[key]);
   for (const key of ['files', 'jars', 'pyFiles', 'archives'] as const) located[key] = job[key]?.map(fromRoot);
   const { jar, mainClass } = located;
-  const isOwnBuild = jar && !isAbsolute(jar) && /(?:^|\/)target\/[^/]+$/.test(jar) && existsSync(join(root, 'pom.xml'));
+  const isOwnBuild =
+    jar && !isAbsolute(jar) && /(?:^|\/)target\/[^/]+$/.test(jar) && existsSync(join(root, 'pom.xml'));
   if (!isOwnBuild || mainClass === undefined) return located;
   notes.push(`${jar} is the project's own build, so the job runs from the sources.`);
   return { ...located, jar: undefined };
@@ -97,7 +128,12 @@ function withoutSecrets(job: JobConfig, name: string, notes: string[]): JobConfi
     });
   };
   const inRecord = (key: 'conf' | 'env'): Record<string, string> =>
-    Object.fromEntries(Object.entries(job[key] ?? {}).map(([each, value]) => [each, replace(value, masked[key]?.[each], each)]));
+    Object.fromEntries(
+      Object.entries(job[key] ?? {}).map(([each, value]) => [
+        each,
+        replace(value, masked[key]?.[each], each),
+      ]),
+    );
   const args = job.args?.map((argument, at) => replace(argument, masked.args?.[at], `${name}_secret`));
   return { ...job, args, conf: inRecord('conf'), env: inRecord('env') };
 }

@@ -1,6 +1,8 @@
+import { CheckpointGuard, type CheckpointRuleMode } from '../checks/checkpoint/guard';
 import { deferred } from '../common/deferred';
 import type { Caller } from '../common/environment';
 import { describeFailure, type Failure, toFailure } from '../common/errors';
+import { storageFor } from '../common/paths';
 import type { Job } from '../project/job';
 import { BuildError } from '../project/project';
 import type { Credential, Execution, Outcome, Progress, Target } from '../runner/target';
@@ -24,6 +26,7 @@ export interface RunSetup {
   isRelayed?: boolean;
   /** Is told of a failure before anyone else, and gives the id of the run that will repeat it, if any. */
   retry?(failed: Run): string | undefined;
+  checkpointRule?: CheckpointRuleMode;
   onChange(run: Run): void;
 }
 
@@ -33,6 +36,7 @@ export class LiveRun {
   private readonly ending = deferred<Run>();
   readonly ended = this.ending.promise;
 
+  private readonly guard: CheckpointGuard;
   private readonly stopping = new AbortController();
   private readonly killing = new AbortController();
   private readonly disconnecting = new AbortController();
@@ -48,6 +52,12 @@ export class LiveRun {
     private readonly setup: RunSetup,
   ) {
     this.log = new LogWriter(setup.folder);
+    this.guard = new CheckpointGuard({
+      mode: setup.checkpointRule,
+      stateFolder: storageFor(setup.root).state,
+      notice: (text) => this.say(text),
+      onFolders: (checkpoints) => this.update({ checkpoints }),
+    });
   }
 
   /** `takeTurn` settles when the run may begin. */
@@ -63,9 +73,11 @@ export class LiveRun {
         : { state: 'FAILED', failure: toFailure(error) };
     }
     clearTimeout(this.timeoutTimer);
+    this.guard.finish();
     if (outcome.state === 'LOST' && this.isLettingGo) outcome = { state: 'UNKNOWN' };
     if (outcome.state !== 'UNKNOWN') this.record = { ...this.record, ...(await this.verdict(outcome)) };
     else if (outcome.failure) this.say(describeFailure(outcome.failure));
+
     for (const line of describeEnd(this.record)) this.narrate(line);
     if (outcome.state === 'FAILED' && hasBeenSubmitted(this.record) && !this.stopCause) {
       this.record = { ...this.record, retriedAs: this.setup.retry?.(this.record) };
@@ -155,8 +167,10 @@ export class LiveRun {
       log: (bytes) => this.log.append('build', bytes),
       output: (stream, bytes) => {
         this.log.append(stream, bytes);
-        if (stream === 'stderr') this.keepTail(bytes);
+        // spark-submit joins Python's stderr to stdout.
+        if (stream === 'stderr' || job.program.kind === 'python') this.keepTail(bytes);
       },
+      answerQuery: (question) => this.guard.answer(question),
       onWriteCheck: (check) => (this.writeCheck = check),
     };
   }

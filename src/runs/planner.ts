@@ -24,7 +24,9 @@ export class Planner {
   ) {}
 
   jobFor({ job, sql, options }: RunRequest, { caller }: Origin): Promise<Job> {
-    return sql === undefined ? this.jobs.resolve(job, options, caller.env) : this.jobs.forSql(sql, options, caller.env);
+    return sql === undefined
+      ? this.jobs.resolve(job, options, caller.env)
+      : this.jobs.forSql(sql, options, caller.env);
   }
 
   async plan(found: Job, origin: Origin): Promise<Planned> {

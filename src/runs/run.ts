@@ -68,6 +68,8 @@ export const Run = v.object({
   uiUrl: v.optional(v.string()),
   /** The file with Spark's own log for this run. */
   sparkLog: v.optional(v.string()),
+  /** The local folders that its streaming queries had as checkpoints. */
+  checkpoints: v.optional(v.array(v.string())),
   /** Compiler errors and warnings. Absent until a build has had its say. */
   problems: v.optional(v.array(Problem)),
   /** Why it did not finish. For an exception, `location` is the job's own line. */

@@ -1,4 +1,5 @@
 import { setTimeout } from 'node:timers/promises';
+import { CHECKPOINT_RULE } from '../checks/checkpoint/guard';
 import { unlessAborted } from '../common/abort';
 import { deferred } from '../common/deferred';
 import { UserError } from '../common/errors';
@@ -93,7 +94,9 @@ export class Runs extends RunBook {
       const chosen = await this.planner.targets.choose(record.target, origin).catch(() => undefined);
       if (!this.dormant().includes(record)) continue;
       const run = this.enliven(record, {
-        root: this.planner.root, job: onTarget(jobOf(record), chosen?.config), caller: origin.caller,
+        root: this.planner.root,
+        job: onTarget(jobOf(record), chosen?.config),
+        caller: origin.caller,
         credential: chosen?.credential,
         target: {
           name: record.target,
@@ -121,9 +124,24 @@ export class Runs extends RunBook {
   private async prepare(request: RunRequest, found: Job, origin: Origin): Promise<Prepared> {
     const { root } = this.planner;
     const planned = await this.planner.plan(found, origin);
-    const { job, mode, credential, target: { name, capabilities } } = planned;
-    const target = { name, capabilities, run: (execution: Execution) => runChecked(execution, root, planned) };
-    return { request, mode, setup: { root, job, target, caller: origin.caller, credential } };
+    const {
+      job,
+      mode,
+      credential,
+      target: { name, capabilities },
+    } = planned;
+    const { ignore, mode: strictness } = planned.validation;
+    const checkpointRule = ignore?.includes(CHECKPOINT_RULE)
+      ? 'off'
+      : strictness === 'develop'
+        ? 'warn'
+        : 'fail';
+    const target = {
+      name,
+      capabilities,
+      run: (execution: Execution) => runChecked(execution, root, planned),
+    };
+    return { request, mode, setup: { root, job, target, caller: origin.caller, credential, checkpointRule } };
   }
 
   private enter({ request, mode, setup }: Prepared, trigger: Run['trigger'], facts?: Facts): LiveRun {

@@ -38,13 +38,11 @@ export function hasMaskedSecrets(request: RunRequest): boolean {
 }
 
 export function maskSetting(key: string, value: string): string {
- return IS_SECRET.test(key) ? MASK : maskText(value);
+  return IS_SECRET.test(key) ? MASK : maskText(value);
 }
 
 function maskValues(values: Record<string, string>): Record<string, string> {
-  return Object.fromEntries(
-    Object.entries(values).map(([key, value]) => [key, maskSetting(key, value)]),
-  );
+  return Object.fromEntries(Object.entries(values).map(([key, value]) => [key, maskSetting(key, value)]));
 }
 
 function maskText(text: string): string {

@@ -14,8 +14,8 @@ import type { Workshop } from '../runner/workshop';
 export type Credentials = Record<string, Credential>;
 
 export interface Origin {
- caller: Caller;
- credentials?: Credentials;
+  caller: Caller;
+  credentials?: Credentials;
 }
 
 export interface ChosenTarget {
@@ -68,9 +68,9 @@ export class Targets {
   }
 
   private async configOf(name: string, { env }: Caller): Promise<TargetConfig> {
- const project = await readConfig(this.workshop.root, env);
- requireUsable(project, 'targets', name);
- const { targets } = project;
+    const project = await readConfig(this.workshop.root, env);
+    requireUsable(project, 'targets', name);
+    const { targets } = project;
     // Typing a target's URL is how the CLI gives it a token, and it still needs its staging.
     if (/^https?:\/\//i.test(name))
       return Object.values(targets).find((target) => addressOf(target) === name) ?? configForUrl(name);

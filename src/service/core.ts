@@ -12,7 +12,7 @@ import type { ServiceEvent } from './protocol';
 export interface Core {
   jobs: JobFinder;
   workshop: Workshop;
- planner: Planner;
+  planner: Planner;
   targets: Targets;
   runs: Runs;
   close(): Promise<void>;
@@ -27,11 +27,14 @@ export function openCore(root: string, emit: (event: ServiceEvent) => void): Cor
     emit({ type: 'sessions', sessions: targets.local.pool.list() }),
   );
   const planner = new Planner(root, jobs, targets);
- const runs = new Runs(planner, new History(storage.state), {
+  const runs = new Runs(planner, new History(storage.state), {
     changed: (run) => emit({ type: 'run', run }),
     removed: (ids) => emit({ type: 'runsRemoved', ids }),
   });
-  return { jobs, workshop, planner,
+  return {
+    jobs,
+    workshop,
+    planner,
     targets,
     runs,
     async close() {

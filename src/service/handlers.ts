@@ -26,7 +26,10 @@ export type Handlers = {
   [Name in CallName]: (params: Params<Name>, context: CallContext) => Result<Name> | Promise<Result<Name>>;
 };
 
-export function createHandlers({ jobs, planner, runs, targets, workshop }: Core, shutDown: () => void): Handlers {
+export function createHandlers(
+  { jobs, planner, runs, targets, workshop }: Core,
+  shutDown: () => void,
+): Handlers {
   const { local } = targets;
 
   async function remoteSessions(
@@ -70,9 +73,10 @@ export function createHandlers({ jobs, planner, runs, targets, workshop }: Core,
       return [...local.pool.list(), ...(await Promise.all(remote)).flat()];
     },
     async startSession({ caller, job: name, options = {} }, context) {
-      const job = name === undefined
- ? withDefaults(noJob(options), (await readConfig(workshop.root, caller.env)).defaults)
- : await jobs.resolve(name, options, caller.env);
+      const job =
+        name === undefined
+          ? withDefaults(noJob(options), (await readConfig(workshop.root, caller.env)).defaults)
+          : await jobs.resolve(name, options, caller.env);
       const { config } = await targets.choose(job.options.target, { caller });
       if (config && config.type !== 'spark-submit') throw noSessions(job.options.target);
       return local.startSession(await withOptionFiles(onTarget(job, config)), taskOf(caller, context));
@@ -93,8 +97,10 @@ export function createHandlers({ jobs, planner, runs, targets, workshop }: Core,
       return writeJarsList(folder, [build.jar, ...build.libraries]).finally(() => build.release());
     },
     check: ({ caller, request }, context) => checkJobs(planner, workshop, request, taskOf(caller, context)),
-    effectiveConfig: ({ caller, request }, context) => effectiveConfig(planner, workshop, request, taskOf(caller, context)),
-    commandLine: ({ caller, request, as }, context) => commandLine(planner, workshop, request, as, taskOf(caller, context)),
+    effectiveConfig: ({ caller, request }, context) =>
+      effectiveConfig(planner, workshop, request, taskOf(caller, context)),
+    commandLine: ({ caller, request, as }, context) =>
+      commandLine(planner, workshop, request, as, taskOf(caller, context)),
     async restartSession({ id }, { signal }) {
       const session = local.pool.find(id);
       await stopRunsIn(id);

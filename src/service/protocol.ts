@@ -72,7 +72,10 @@ export const calls = {
   /** These three build the job, and run none of its code. With no job named, `check` takes all. */
   check: { params: v.object(Question), result: v.array(CheckReport) },
   effectiveConfig: { params: v.object(Question), result: EffectiveConfig },
-  commandLine: { params: v.object({ ...Question, as: v.picklist(['spark-submit', 'curl']) }), result: v.string() },
+  commandLine: {
+    params: v.object({ ...Question, as: v.picklist(['spark-submit', 'curl']) }),
+    result: v.string(),
+  },
   shutdown: { params: Nothing, result: Nothing },
 } as const;
 

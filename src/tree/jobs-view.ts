@@ -4,6 +4,7 @@ import type { OpenProject } from '../editor/open-project';
 import { isLive } from '../editor/run-words';
 import type { Workspace } from '../editor/workspace';
 import type { Run } from '../runs/run';
+import { checkpointChildren, checkpointItem, checkpointsOf } from './checkpoint-items';
 import { formerJobItem, jobItem, projectItem, runItem } from './job-items';
 import type { JobsNode } from './nodes';
 
@@ -26,6 +27,10 @@ export function showJobsView(workspace: Workspace, memory: JobMemory): vscode.Di
       case 'run':
         if (isLive(node.run)) ticking.add(node);
         return runItem(node);
+      case 'checkpoint':
+      case 'checkpointFact':
+        if (node.kind === 'checkpoint' && isLive(node.run)) ticking.add(node);
+        return checkpointItem(node);
     }
   };
   const getChildren = (node?: JobsNode): JobsNode[] => (node ? childrenOf(node) : topNodes(workspace));
@@ -59,10 +64,14 @@ function topNodes({ projects }: Workspace): JobsNode[] {
 function childrenOf(node: JobsNode): JobsNode[] {
   const { project } = node;
   if (node.kind === 'run') return [];
+  if (node.kind === 'checkpoint' || node.kind === 'checkpointFact') return checkpointChildren(node);
   if (node.kind !== 'project') {
-    return runsOf(project, node.kind === 'job' ? node.job.name : node.run.job)
-      .filter((run, index) => index < RUNS_SHOWN || isLive(run))
-      .map((run) => ({ kind: 'run', project, run }));
+    const runs = runsOf(project, node.kind === 'job' ? node.job.name : node.run.job);
+    const shown = runs.filter((run, index) => index < RUNS_SHOWN || isLive(run));
+    return [
+      ...checkpointsOf(project, runs),
+      ...shown.map((run): JobsNode => ({ kind: 'run', project, run })),
+    ];
   }
   const nodes = project.jobs.map((job): JobsNode => ({ kind: 'job', project, job }));
   const names = new Set(project.jobs.map(({ name }) => name));

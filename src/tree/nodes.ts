@@ -1,4 +1,5 @@
 import * as vscode from 'vscode';
+import type { Fact } from '../checks/checkpoint/describe';
 import type { OpenProject, ProjectJob } from '../editor/open-project';
 import type { ProjectRun } from '../editor/workspace';
 import type { Session } from '../runner/target';
@@ -13,7 +14,10 @@ export type JobsNode =
   | ({ kind: 'job' } & ProjectJob)
   /** Holds the runs of something that is not among the jobs: a prebuilt jar, or a class that is gone. */
   | ({ kind: 'formerJob' } & ProjectRun)
-  | ({ kind: 'run' } & ProjectRun);
+  | ({ kind: 'run' } & ProjectRun)
+  /** `run` is the last one that used the folder. */
+  | ({ kind: 'checkpoint'; folder: string } & ProjectRun)
+  | { kind: 'checkpointFact'; project: OpenProject; id: string; fact: Fact };
 
 export type SessionsNode =
   | ({ kind: 'session' } & ProjectSession)

@@ -4,6 +4,7 @@ import { afterAll, afterEach, beforeAll, describe, expect, inject, test } from '
 import { scratchFolder, writeFiles } from '../support/scratch';
 import { copyExample } from '../support/spark-projects';
 import { startCodeServer } from './support/code-server';
+import { breakAndResetStream } from './support/failure-journey';
 import { sparkloop, WAITING_JOB } from './support/projects';
 import { eventually, Workbench } from './support/workbench';
 
@@ -167,6 +168,9 @@ describe('in a workspace with both projects', () => {
     await eventually(() => window.output()).toMatch(/block 14\n.*FINISHED/);
     expect(await window.editorHasFocus()).toBe(true);
   });
+
+  test('a stream that no longer fits its checkpoint is explained, and reset', () =>
+    breakAndResetStream(window, java));
 
   test('a session can be started from the palette and stopped from its row', async () => {
     await window.command('Sparkloop: Start Session');

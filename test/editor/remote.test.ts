@@ -113,6 +113,18 @@ test('Run on Save asks first, and a throw, an exit and a stop leave the server w
   await eventually(() => window.output()).toMatch(/task is well[^]*FINISHED/);
 });
 
+test('a pasted command becomes a job', async () => {
+  await window.command('Sparkloop: Import Job');
+  await window.answer(
+    'Paste a spark-submit line',
+    'spark-submit --class jobs.Remote \\   --name "my job" target/jobs-1.jar a',
+  );
+  await window.row('Jobs', /Remote.*team · a/).waitFor();
+  expect(readFileSync(join(cli.root, 'sparkloop.json'), 'utf8')).toMatch(
+    /A comment that must stay[^]*"spark.app.name": "my job"/,
+  );
+});
+
 test('SQL and Python run on the server, and SQL here too', async () => {
   await openFile('count.py');
   await window.command('Sparkloop: Run Python File');

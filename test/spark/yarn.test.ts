@@ -75,7 +75,7 @@ test('a missing conf folder is named', async () => {
   const { stderr } = await cli(['run', '--target', 'bare'], {
     env: { HADOOP_CONF_DIR: undefined, YARN_CONF_DIR: undefined },
   });
-  expect(stderr).toContain('HADOOP_CONF_DIR');
+  expect(stderr).toContain('YarnSetup NOT PASSED: Neither HADOOP_CONF_DIR');
 });
 
 test('a warm session keeps its application, and an edit reaches its executors', async () => {

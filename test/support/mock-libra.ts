@@ -4,6 +4,7 @@ import { createServer as createTlsServer } from 'node:https';
 import { join } from 'node:path';
 import { text } from 'node:stream/consumers';
 import { onTestFinished } from 'vitest';
+import { onTarget } from '../../src/project/target-options';
 import { createLibraTarget } from '../../src/runner/libra/libra-target';
 import { scratchFolder } from './scratch';
 
@@ -82,7 +83,7 @@ export async function mockLibra(onStatement, config = {}) {
       leave: new AbortController(),
     };
     run.outcome = it.target.run({
-      job: { name: 'main', program, options },
+      job: onTarget({ name: 'main', program, options }, { type: 'libra', ...settings }),
       mode,
       directory: root,
       caller: { env: { PATH: process.env.PATH, ...(typeof env === 'function' ? env(url) : env) } },

@@ -27,7 +27,11 @@ export class Checks {
     return this.apply({ ...PLAN_RULES, ...ownRules(this.validation.rules ?? []) }, this.plan);
   }
 
-  afterBuild({ build, module, java }: Pick<Product, 'build' | 'module'> & { java?: number }): Promise<Result[]> {
+  afterBuild({
+    build,
+    module,
+    java,
+  }: Pick<Product, 'build' | 'module'> & { java?: number }): Promise<Result[]> {
     return this.apply(jarRules(), { ...this.plan, build, module, java: this.plan.target?.java ?? java });
   }
 
@@ -36,7 +40,11 @@ export class Checks {
     for (const [key, rule] of Object.entries(rules)) {
       if (this.validation.ignore?.includes(key)) continue;
       const finding = await rule(subject);
-      results.push({ key, ...finding, ...(finding.verdict !== 'passed' && { location: finding.location ?? this.placeOfJob() }) });
+      results.push({
+        key,
+        ...finding,
+        ...(finding.verdict !== 'passed' && { location: finding.location ?? this.placeOfJob() }),
+      });
     }
     this.results.push(...results);
     return results;

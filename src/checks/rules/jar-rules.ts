@@ -31,7 +31,10 @@ function entryOf({ job: { program } }: Product): string {
 }
 
 function linesOf(text: string): string[] {
-  return text.split('\n').map((line) => line.replace(/#.*/, '').trim()).filter(Boolean);
+  return text
+    .split('\n')
+    .map((line) => line.replace(/#.*/, '').trim())
+    .filter(Boolean);
 }
 
 /** The rules share what they have read of a jar. */
@@ -41,21 +44,30 @@ export function jarRules(): Rules<Product> {
     ScalaVersions({ module, build }) {
       const all = [...(module?.spark?.classpath ?? []), ...build.libraries].map((jar) => basename(jar));
       const wanted = module?.spark?.scalaBinaryVersion;
-      const others = all.filter((name) => wanted !== undefined && /_2\.1\d-/.test(name) && !name.includes(`_${wanted}-`));
+      const others = all.filter(
+        (name) => wanted !== undefined && /_2\.1\d-/.test(name) && !name.includes(`_${wanted}-`),
+      );
       return others.length > 0
-        ? failed(`Spark has Scala ${wanted ?? ''}, and ${others.slice(0, 3).join(', ')} another. Give them all one suffix in the pom.`)
+        ? failed(
+            `Spark has Scala ${wanted ?? ''}, and ${others.slice(0, 3).join(', ')} another. Give them all one suffix in the pom.`,
+          )
         : passed('All libraries are for one Scala.');
     },
 
     SparkVersions({ module, build }) {
       const modules = [...(module?.spark?.classpath ?? []), ...build.libraries].flatMap((jar) => {
-        const [, name, line, patch] = /org[/\\]apache[/\\]spark[/\\].*[/\\](spark-[\w-]+_[\d.]+)-(\d+\.\d+)(.*)\.jar$/.exec(jar) ?? [];
+        const [, name, line, patch] =
+          /org[/\\]apache[/\\]spark[/\\].*[/\\](spark-[\w-]+_[\d.]+)-(\d+\.\d+)(.*)\.jar$/.exec(jar) ?? [];
         return name === undefined ? [] : [{ label: `${name} ${line ?? ''}${patch ?? ''}`, line, patch }];
       });
       const [first] = modules;
-      const other = modules.find(({ line }) => line !== first?.line) ?? modules.find(({ patch }) => patch !== first?.patch);
+      const other =
+        modules.find(({ line }) => line !== first?.line) ??
+        modules.find(({ patch }) => patch !== first?.patch);
       if (!first || !other) return passed("Spark's modules have one version.");
-      return (other.line === first.line ? warning : failed)(`${first.label} is mixed with ${other.label}. Give them one version in the pom.`);
+      return (other.line === first.line ? warning : failed)(
+        `${first.label} is mixed with ${other.label}. Give them one version in the pom.`,
+      );
     },
 
     async JavaVersion(product) {
@@ -68,7 +80,9 @@ export function jarRules(): Rules<Product> {
         });
       }
       return release !== undefined && release > java
-        ? failed(`The job is built for Java ${release}, and would run on ${java}. Set maven.compiler.release to ${java}.`)
+        ? failed(
+            `The job is built for Java ${release}, and would run on ${java}. Set maven.compiler.release to ${java}.`,
+          )
         : passed(`Java ${java} can run the job.`);
     },
 
@@ -78,42 +92,65 @@ export function jarRules(): Rules<Product> {
       const entry = entryOf(product);
       for (const jar of [build.jar, ...build.libraries]) {
         const { names } = await jars.get(jar);
-        if (names.has(entry) || names.has(entry.replace(/\.class$/, '$$.class'))) return passed('The main class is in the jar.');
+        if (names.has(entry) || names.has(entry.replace(/\.class$/, '$$.class')))
+          return passed('The main class is in the jar.');
       }
-      const mayBeElsewhere = Boolean(job.options.jars?.length || job.options.packages?.length) || entry.startsWith('org/apache/spark/');
+      const mayBeElsewhere =
+        Boolean(job.options.jars?.length || job.options.packages?.length) ||
+        entry.startsWith('org/apache/spark/');
       if (mayBeElsewhere) return passed('The main class may come from another jar.');
-      return failed(`${entry} is not in the jar. Look for an exclude or a relocation in the pom.`, job.source);
+      return failed(
+        `${entry} is not in the jar. Look for an exclude or a relocation in the pom.`,
+        job.source,
+      );
     },
 
     async SparkBundled(product) {
       if (!isPackaged(product)) return NOT_PACKAGED;
-      if (!(await jars.get(product.build.jar)).names.has('org/apache/spark/SparkContext.class')) return passed('Spark is not in the jar.');
-      const isFirst = ['driver', 'executor'].some((side) => product.conf[`spark.${side}.userClassPathFirst`] === 'true');
-      return (isFirst ? failed : warning)('Spark itself is in the jar. Give it the scope "provided" in the pom.');
+      if (!(await jars.get(product.build.jar)).names.has('org/apache/spark/SparkContext.class'))
+        return passed('Spark is not in the jar.');
+      const isFirst = ['driver', 'executor'].some(
+        (side) => product.conf[`spark.${side}.userClassPathFirst`] === 'true',
+      );
+      return (isFirst ? failed : warning)(
+        'Spark itself is in the jar. Give it the scope "provided" in the pom.',
+      );
     },
 
     async SignatureFiles(product) {
       if (!isPackaged(product)) return NOT_PACKAGED;
       const { names, texts } = await jars.get(product.build.jar);
-      const signature = [...names].find((name) => /^META-INF\/[^/]+\.SF$/i.test(name) && ['RSA', 'DSA', 'EC'].some((kind) => names.has(name.replace(/SF$/i, kind))));
+      const signature = [...names].find(
+        (name) =>
+          /^META-INF\/[^/]+\.SF$/i.test(name) &&
+          ['RSA', 'DSA', 'EC'].some((kind) => names.has(name.replace(/SF$/i, kind))),
+      );
       // A jar that is really signed has digests in its manifest.
-      if (signature === undefined || [...texts].some(([name, text]) => isManifest(name) && text.includes('-Digest:'))) {
+      if (
+        signature === undefined ||
+        [...texts].some(([name, text]) => isManifest(name) && text.includes('-Digest:'))
+      ) {
         return passed("No library's signature is left in the jar.");
       }
-      return failed(`${signature} is left from a library, so Java refuses the jar. Exclude META-INF/*.SF, *.RSA, *.DSA and *.EC when shading.`);
+      return failed(
+        `${signature} is left from a library, so Java refuses the jar. Exclude META-INF/*.SF, *.RSA, *.DSA and *.EC when shading.`,
+      );
     },
 
     async ShadedResources(product) {
       const { build, module, job } = product;
-      if (!isPackaged(product) || job.options.jar !== undefined) return passed('The jar is not built from libraries that we can look into.');
+      if (!isPackaged(product) || job.options.jar !== undefined)
+        return passed('The jar is not built from libraries that we can look into.');
       const { texts, names } = await jars.get(build.jar);
       for (const library of (module?.libraries ?? []).filter((jar) => !build.libraries.includes(jar))) {
         for (const [name, text] of (await jars.get(library)).texts) {
           const kept = new Set(linesOf(texts.get(name) ?? ''));
           // A class that was relocated or left out is not missed under its old name.
-          const isMissed = (line: string): boolean => !kept.has(line) && (name === 'reference.conf' || names.has(`${line.replaceAll('.', '/')}.class`));
+          const isMissed = (line: string): boolean =>
+            !kept.has(line) && (name === 'reference.conf' || names.has(`${line.replaceAll('.', '/')}.class`));
           if (!JOINED.test(name) || !linesOf(text).some(isMissed)) continue;
-          const cure = name === 'reference.conf' ? 'an AppendingTransformer for it' : 'a ServicesResourceTransformer';
+          const cure =
+            name === 'reference.conf' ? 'an AppendingTransformer for it' : 'a ServicesResourceTransformer';
           return warning(`Shading has overwritten ${name} of ${basename(library)}. Add ${cure}.`);
         }
       }

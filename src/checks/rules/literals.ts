@@ -35,6 +35,6 @@ export function literalsIn({ program, source }: Job, pattern: RegExp): Literal[]
 /** `code` is all of a body that comes before some place in it. */
 function isUnconditional(code: string): boolean {
   let flat = code;
-  for (let last = ''; flat !== last; ) [last, flat] = [flat, flat.replace(/\{[^{}]*\}/g, ';')];
+  for (let last = ''; flat !== last;) [last, flat] = [flat, flat.replace(/\{[^{}]*\}/g, ';')];
   return !/[{}]/.test(flat) && !CHOICE.test(flat.slice(flat.lastIndexOf(';') + 1));
 }

@@ -16,15 +16,20 @@ export const PLAN_RULES: Rules<Plan> = {
     if (!conf['spark.master']?.startsWith('spark://')) return passed('The master is not a standalone one.');
     const [most, each] = [Number(conf['spark.cores.max']), Number(conf['spark.executor.cores'])];
     return most < each
-      ? failed(`spark.cores.max (${most}) is below spark.executor.cores (${each}), so no executor can start. Raise the first.`)
+      ? failed(
+          `spark.cores.max (${most}) is below spark.executor.cores (${each}), so no executor can start. Raise the first.`,
+        )
       : passed('spark.cores.max leaves room for an executor.');
   },
 
   YarnSetup({ conf, env, target }) {
-    if (conf['spark.master'] !== 'yarn' || (target && target.type !== 'spark-submit')) return passed('The job is not submitted to YARN from here.');
+    if (conf['spark.master'] !== 'yarn' || (target && target.type !== 'spark-submit'))
+      return passed('The job is not submitted to YARN from here.');
     const folders = [env.HADOOP_CONF_DIR, env.YARN_CONF_DIR].filter((folder) => folder !== undefined);
     if (!folders.some((folder) => existsSync(folder))) {
-      return failed('Neither HADOOP_CONF_DIR nor YARN_CONF_DIR names a folder. Set one to the folder with yarn-site.xml.');
+      return failed(
+        'Neither HADOOP_CONF_DIR nor YARN_CONF_DIR names a folder. Set one to the folder with yarn-site.xml.',
+      );
     }
     return (conf['spark.yarn.jars'] ?? conf['spark.yarn.archive'] ?? env.SPARK_HOME)
       ? passed("YARN's conf folder and Spark's jars are given.")
@@ -45,7 +50,10 @@ export const PLAN_RULES: Rules<Plan> = {
     }
     const bare = folders.find(({ value }) => !isUri(value));
     return bare
-      ? warning(`The checkpoint folder ${bare.value} has no scheme. It is local unless fs.defaultFS says otherwise.`, bare.location)
+      ? warning(
+          `The checkpoint folder ${bare.value} has no scheme. It is local unless fs.defaultFS says otherwise.`,
+          bare.location,
+        )
       : passed('No local checkpoint folder is named.');
   },
 

@@ -22,7 +22,9 @@ const WORDS = { passed: 'PASSED', warning: 'WARNING', failed: 'NOT PASSED' };
 
 export function describeReport({ job, results, stopsRun }: CheckReport): string {
   const width = Math.max(...results.map(({ key }) => key.length));
-  const rows = results.map(({ key, verdict, reason }) => `  ${key.padEnd(width)}  ${WORDS[verdict].padEnd(10)}  ${reason}\n`);
+  const rows = results.map(
+    ({ key, verdict, reason }) => `  ${key.padEnd(width)}  ${WORDS[verdict].padEnd(10)}  ${reason}\n`,
+  );
   const isLenient = !stopsRun && results.some(({ verdict }) => verdict === 'failed');
   return `${job}\n${rows.join('')}${isLenient ? '  Warning: the run would go on, since validation.mode is "develop".\n' : ''}`;
 }

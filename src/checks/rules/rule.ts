@@ -28,5 +28,13 @@ export type Finding = Omit<Result, 'key'>;
 export type Rules<Subject> = Record<string, (subject: Subject) => Finding | Promise<Finding>>;
 
 export const passed = (reason: string): Finding => ({ verdict: 'passed', reason });
-export const warning = (reason: string, location?: Location): Finding => ({ verdict: 'warning', reason, location });
-export const failed = (reason: string, location?: Location): Finding => ({ verdict: 'failed', reason, location });
+export const warning = (reason: string, location?: Location): Finding => ({
+  verdict: 'warning',
+  reason,
+  location,
+});
+export const failed = (reason: string, location?: Location): Finding => ({
+  verdict: 'failed',
+  reason,
+  location,
+});

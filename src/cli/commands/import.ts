@@ -17,7 +17,8 @@ const INPUT_LIMIT = 2 ** 20;
 export async function importJob(given: string[], flags: ProjectFlags & { name?: string }): Promise<void> {
   const root = await rootFor(flags);
   const [only = '-'] = given;
-  const words = given.length > 1 ? given.map(escapeVariables) : shellWords(only === '-' ? await readInput() : only);
+  const words =
+    given.length > 1 ? given.map(escapeVariables) : shellWords(only === '-' ? await readInput() : only);
   const here = await realPathOf(process.cwd());
   const planned = await planImport(root, isInside(root, here) ? here : root, words, flags.name);
 
@@ -32,7 +33,10 @@ export async function importJob(given: string[], flags: ProjectFlags & { name?: 
 async function readInput(): Promise<string> {
   const bytes = await buffer(process.stdin);
   if (bytes.length <= INPUT_LIMIT) return decodeText(bytes);
-  throw new UserError('The command is larger than the limit of 1 MB.', { remedy: 'Give one command.', wrongCall: true });
+  throw new UserError('The command is larger than the limit of 1 MB.', {
+    remedy: 'Give one command.',
+    wrongCall: true,
+  });
 }
 
 /** A file with a byte-order mark keeps it, and its kind of UTF-16. Any other is written as UTF-8. */

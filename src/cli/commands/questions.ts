@@ -31,7 +31,9 @@ export async function config(call: Call): Promise<void> {
 
 export async function exportJob(call: Call): Promise<void> {
   const as = call.flags.curl ? 'curl' : 'spark-submit';
-  process.stdout.write(`${await ask(call, (client, params) => client.call('commandLine', { ...params, as }))}\n`);
+  process.stdout.write(
+    `${await ask(call, (client, params) => client.call('commandLine', { ...params, as }))}\n`,
+  );
 }
 
 async function ask<Answer>(

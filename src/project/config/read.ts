@@ -22,21 +22,28 @@ const WithTargets = v.object({ targets: v.looseObject({}) });
 /** Paths on this machine are absolute. Neither record has a prototype, so any name may be looked up. */
 export interface ProjectConfig {
   build?: BuildConfig;
- defaults: JobOptions;
- validation: Validation;
- /** A variable that is not set spoils only the job or target that names it. */
- unusable: Map<string, UserError>;
+  defaults: JobOptions;
+  validation: Validation;
+  /** A variable that is not set spoils only the job or target that names it. */
+  unusable: Map<string, UserError>;
   jobs: Record<string, JobConfig>;
   targets: Record<string, TargetConfig>;
 }
 
 /** A project with no sparkloop.json has an empty configuration. `env` is the caller's. */
-export async function readConfig(root: string, env: Environment = environmentForJobs()): Promise<ProjectConfig> {
+export async function readConfig(
+  root: string,
+  env: Environment = environmentForJobs(),
+): Promise<ProjectConfig> {
   const file = join(root, CONFIG_FILE);
   const unusable = new Map<string, UserError>();
-  const { build, defaults = {}, validation = {}, jobs = {}, targets = {} } = existsSync(file)
-    ? parse(file, await readBytes(file, SIZE_LIMIT), env, unusable)
-    : {};
+  const {
+    build,
+    defaults = {},
+    validation = {},
+    jobs = {},
+    targets = {},
+  } = existsSync(file) ? parse(file, await readBytes(file, SIZE_LIMIT), env, unusable) : {};
   const locate = (path: string): string => locatePath(root, path);
   return {
     ...(build && { build }),
@@ -54,7 +61,12 @@ export function requireUsable({ unusable }: ProjectConfig, ...part: string[]): v
   if (error) throw error;
 }
 
-function parse(file: string, bytes: Buffer, env: Environment, unusable: ProjectConfig['unusable']): v.InferOutput<typeof ConfigFile> {
+function parse(
+  file: string,
+  bytes: Buffer,
+  env: Environment,
+  unusable: ProjectConfig['unusable'],
+): v.InferOutput<typeof ConfigFile> {
   const text = decodeText(bytes);
   const refuse: Refuse = (offset, message, remedy) => {
     throw new UserError(message, { remedy, location: { file, ...positionsIn(text)(offset) } });

@@ -137,9 +137,12 @@ export const ConfigFile = notList(
     $schema: optional(Text, 'The JSON Schema of this file, for editors.'),
     version: optional(Version, `The version of this file's format: ${VERSION}.`),
     build: optional(notList(BuildConfig), 'For a project that Gradle, sbt or another tool builds.'),
-    defaults: optional(notList(section(v.omit(v.object(options), ['jar', 'dependsOn']).entries)), 'Options for every job. Its target and its own win over them.'),
- validation: optional(notList(Validation), 'The checks before a run.'),
- jobs: optional(notList(v.record(Name, notList(JobConfig))), 'Jobs by name.'),
+    defaults: optional(
+      notList(section(v.omit(v.object(options), ['jar', 'dependsOn']).entries)),
+      'Options for every job. Its target and its own win over them.',
+    ),
+    validation: optional(notList(Validation), 'The checks before a run.'),
+    jobs: optional(notList(v.record(Name, notList(JobConfig))), 'Jobs by name.'),
     targets: optional(notList(v.record(TargetName, TargetConfig)), 'Places to run jobs, by name.'),
   }),
 );

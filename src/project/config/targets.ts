@@ -76,7 +76,10 @@ function typed<const Name extends string>(
 }
 
 const everyTarget = {
- java: optional(wholeNumber(8, 99), 'The version of Java that runs jobs there, so that newer bytecode is caught before it is sent.'),
+  java: optional(
+    wholeNumber(8, 99),
+    'The version of Java that runs jobs there, so that newer bytecode is caught before it is sent.',
+  ),
   staging: optional(notList(Staging), 'How jars reach the server.'),
   conf: optional(Conf, "Spark settings for every job on this target. A job's own win over them."),
 };

@@ -9,12 +9,18 @@ function isPattern(text: string): boolean {
   }
 }
 
-const Amount = v.pipe(Scalar, v.regex(/^\d+(?:\.\d+)?\s*(?:[kmgt]b?)?$/i, 'must be a number, or a size such as "4g".'));
+const Amount = v.pipe(
+  Scalar,
+  v.regex(/^\d+(?:\.\d+)?\s*(?:[kmgt]b?)?$/i, 'must be a number, or a size such as "4g".'),
+);
 
 const condition = {
   setting: v.pipe(Name, v.description('A Spark setting.')),
   isSet: optional(Flag, 'Whether it must be set, or must not be.'),
-  matches: optional(v.pipe(Scalar, v.check(isPattern, 'must be a regular expression.')), 'A regular expression for its whole value.'),
+  matches: optional(
+    v.pipe(Scalar, v.check(isPattern, 'must be a regular expression.')),
+    'A regular expression for its whole value.',
+  ),
   atLeast: optional(Amount, 'Its least value: a number, or a size such as "4g".'),
   atMost: optional(Amount, 'Its greatest value.'),
 };
@@ -26,7 +32,10 @@ const OwnRule = section({
   ...condition,
   when: optional(notList(Condition), 'The rule applies only where this setting is set and meets this.'),
   message: optional(Text, 'What to say when the rule is not passed.'),
-  severity: optional(v.picklist(['error', 'warning'], 'must be "error" or "warning".'), 'A warning never stops a run.'),
+  severity: optional(
+    v.picklist(['error', 'warning'], 'must be "error" or "warning".'),
+    'A warning never stops a run.',
+  ),
 });
 export type OwnRule = v.InferOutput<typeof OwnRule>;
 

@@ -9,7 +9,13 @@ export interface Unset {
 }
 
 /** Replaces the variables in all the texts of a value. One that is not set stays as it is, and is noted. */
-export function substitute(value: unknown, root: string, env: Environment, unset: Unset[], path: string[] = []): unknown {
+export function substitute(
+  value: unknown,
+  root: string,
+  env: Environment,
+  unset: Unset[],
+  path: string[] = [],
+): unknown {
   if (typeof value === 'string') {
     return value.replace(VARIABLE, (all, escape: string, _: string, name: string | undefined) => {
       if (escape) return all.slice(1);
@@ -20,7 +26,9 @@ export function substitute(value: unknown, root: string, env: Environment, unset
     });
   }
   if (typeof value !== 'object' || value === null) return value;
-  const entries = Object.entries(value).map(([key, inner]) => [key, substitute(inner, root, env, unset, [...path, key])] as const);
+  const entries = Object.entries(value).map(
+    ([key, inner]) => [key, substitute(inner, root, env, unset, [...path, key])] as const,
+  );
   return Array.isArray(value) ? entries.map(([, inner]) => inner) : Object.fromEntries(entries);
 }
 

@@ -18,13 +18,20 @@ export function refusal(message: string, remedy: string): UserError {
 }
 
 /** Reads "--name value" and "--name=value" up to the first word that is no option. */
-export function readOptions(words: string[], valued: string[], switches: string[]): { options: [string, string][]; rest: string[] } {
+export function readOptions(
+  words: string[],
+  valued: string[],
+  switches: string[],
+): { options: [string, string][]; rest: string[] } {
   const options: [string, string][] = [];
   const rest = [...words];
   while (rest[0]?.startsWith('-')) {
     const [, name = '', attached] = /^([^=]*)(?:=([^]*))?$/.exec(rest.shift() ?? '') ?? [];
     if (!valued.includes(name) && !switches.includes(name)) {
-      throw refusal(`${name} is not an option of this command.`, `Did you mean ${nearest(name, [...valued, ...switches], 1).join()}?`);
+      throw refusal(
+        `${name} is not an option of this command.`,
+        `Did you mean ${nearest(name, [...valued, ...switches], 1).join()}?`,
+      );
     }
     const value = switches.includes(name) ? 'true' : (attached ?? rest.shift());
     if (value === undefined) throw refusal(`${name} has no value.`, 'Paste the whole command.');
@@ -40,5 +47,8 @@ export function splitSetting(setting: string): [string, string] {
 }
 
 export function splitList(list: string): string[] {
-  return list.split(',').map((entry) => entry.trim()).filter(Boolean);
+  return list
+    .split(',')
+    .map((entry) => entry.trim())
+    .filter(Boolean);
 }

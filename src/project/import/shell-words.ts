@@ -17,20 +17,25 @@ export function shellWords(pasted: string): string[] {
   const text = pasted.replace(/\r\n?/g, '\n').replace(/^\s*(?:\$ )?/, '');
   const words: string[] = [];
   let word: string | undefined;
-  for (PIECE.lastIndex = 0; PIECE.lastIndex < text.length; ) {
+  for (PIECE.lastIndex = 0; PIECE.lastIndex < text.length;) {
     const piece = PIECE.exec(text);
-    if (!piece) throw new UserError('A quote is not closed.', { remedy: 'Paste the whole command.', wrongCall: true });
+    if (!piece)
+      throw new UserError('A quote is not closed.', { remedy: 'Paste the whole command.', wrongCall: true });
     const [, continuation, space, end, single, double, plain] = piece;
     if (continuation !== undefined) continue;
     if (space === undefined && end === undefined) {
-      word = (word ?? '') + (single === undefined ? expand(double ?? plain ?? '', double !== undefined) : literal(single));
+      word =
+        (word ?? '') +
+        (single === undefined ? expand(double ?? plain ?? '', double !== undefined) : literal(single));
       continue;
     }
     if (word !== undefined) words.push(word);
     word = undefined;
     if (end !== undefined && words.length > 0) break;
   }
-  return [...words, word ?? []].flat().map((each) => escapeVariables(each).replace(/\0(\w+)\0/g, '${env:$1}'));
+  return [...words, word ?? []]
+    .flat()
+    .map((each) => escapeVariables(each).replace(/\0(\w+)\0/g, '${env:$1}'));
 }
 
 /** Variables are marked with NUL, which no argument can hold, until the word is whole. */

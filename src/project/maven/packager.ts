@@ -24,7 +24,7 @@ const Packaged = v.object({
   /** A digest of all that went into it. Absent where that is not known. */
   key: v.optional(v.string()),
   jar: v.string(),
- artifact: v.optional(v.string()),
+  artifact: v.optional(v.string()),
   libraries: v.array(v.string()),
   warnings: v.array(Problem),
 });
@@ -52,7 +52,7 @@ export class Packager {
     return this.turns.run(async () => {
       const packaged = await this.upToDate(answer, module, jdk, task);
       const { jar, artifact, libraries, warnings } = packaged;
- return { jar, artifact, libraries, warnings, release: this.store.hold(jarsIn(packaged)) };
+      return { jar, artifact, libraries, warnings, release: this.store.hold(jarsIn(packaged)) };
     }, task.signal);
   }
 
@@ -125,7 +125,7 @@ export class Packager {
       libraries.push('file' in entry ? file : await copyByContent(file, this.store.folder));
     }
     return { jar, artifact, libraries };
- }
+  }
 }
 
 function jarsIn({ jar, libraries }: Packaged): string[] {

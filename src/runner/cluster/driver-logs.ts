@@ -114,5 +114,5 @@ export function workerLogIn(
 
 /** A NodeManager puts a header before a log, and a footer after it. */
 export function yarnLogIn(page: string): string {
-  return /^LogContents:\n([^]*?)\n?End of LogType:[^\n]*\n[*\n]*$/m.exec(page)?.[1] ?? page;
+  return /^LogContents:\n([^]*?)End of LogType:[^\n]*\n[*\n]*$/m.exec(page)?.[1] ?? page;
 }

@@ -14,8 +14,13 @@ const SIZE_LIMIT = 4 * 2 ** 20;
 const NAMES = ['application.properties', 'application.json', 'application.conf'];
 
 /** Those of the job's `files` that are its application config, weakest first, each in a form that Typesafe Config can read. */
-export async function applicationFiles({ files = [] }: JobOptions, storage: Storage): Promise<{ given: string; readable: string }[]> {
-  const given = NAMES.flatMap((name) => files.find((file) => basename(file) === name && existsSync(file)) ?? []);
+export async function applicationFiles(
+  { files = [] }: JobOptions,
+  storage: Storage,
+): Promise<{ given: string; readable: string }[]> {
+  const given = NAMES.flatMap(
+    (name) => files.find((file) => basename(file) === name && existsSync(file)) ?? [],
+  );
   return Promise.all(given.map(async (file) => ({ given: file, readable: await inUtf8(file, storage) })));
 }
 
@@ -23,7 +28,11 @@ export async function applicationFiles({ files = [] }: JobOptions, storage: Stor
  * Spark shows a job its `files` only once it has a context, and an app reads its config before that. So an
  * application.conf that includes them goes on the class path of Spark, whose resources come before the job's.
  */
-export async function reachableConfig(options: JobOptions, env: Environment, storage: Storage): Promise<Environment> {
+export async function reachableConfig(
+  options: JobOptions,
+  env: Environment,
+  storage: Storage,
+): Promise<Environment> {
   const files = await applicationFiles(options, storage);
   if (files.length === 0) return {};
   const text = files.map(({ readable }) => `include file(${JSON.stringify(readable)})\n`).join('');

@@ -10,6 +10,7 @@ export const RunnerEvent = v.variant('type', [
     uiUrl: v.nullable(v.string()),
   }),
   v.object({ type: v.literal('notice'), text: v.string() }),
+  v.object({ type: v.literal('query'), id: v.number(), question: v.unknown() }),
   v.object({ type: v.literal('writing'), writing: v.boolean() }),
   v.object({ type: v.literal('memory'), used: v.number(), max: v.number() }),
   v.object({ type: v.literal('holdings'), executors: v.number(), cores: v.number() }),

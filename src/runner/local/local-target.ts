@@ -71,7 +71,10 @@ export class LocalTarget {
     await this.archives.close();
   }
 
-  private async build(execution: Execution, { module, compileJdk, driver }: Plan): Promise<Build | undefined> {
+  private async build(
+    execution: Execution,
+    { module, compileJdk, driver }: Plan,
+  ): Promise<Build | undefined> {
     return execution.job.program.kind === 'class'
       ? this.workshop.build(execution, module, compileJdk, driver.jdk.major)
       : undefined;

@@ -80,9 +80,7 @@ function noSpark(root: string, module: Module | undefined): UserError {
       });
 }
 
-function requireManager(
-  master: string | undefined,
-  { classpath, version }: SparkRuntime): void {
+function requireManager(master: string | undefined, { classpath, version }: SparkRuntime): void {
   const manager = master === 'yarn' ? 'yarn' : master?.startsWith('k8s://') ? 'kubernetes' : undefined;
   if (manager && !classpath.some((jar) => basename(jar).startsWith(`spark-${manager}_`))) {
     throw new UserError(

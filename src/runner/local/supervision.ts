@@ -15,7 +15,7 @@ export class Supervision {
 
   constructor(
     private readonly execution: Execution,
-    jvm: Jvm,
+    private readonly jvm: Jvm,
     askToStop: () => void,
   ) {
     execution.onWriteCheck(
@@ -44,6 +44,8 @@ export class Supervision {
       this.execution.notice(event.text);
     } else if (event.type === 'retiring') {
       this.execution.notice(`The session's JVM is replaced, because ${event.reason}.`);
+    } else if (event.type === 'query') {
+      this.jvm.send({ type: 'queryAnswer', id: event.id, ...this.execution.answerQuery(event.question) });
     } else if (event.type === 'writing') {
       this.writeChecks.shift()?.(event.writing);
     }

@@ -55,6 +55,7 @@ export class Statements {
         caller: this.caller,
         credential: undefined,
         isRelayed: true,
+        checkpointRule: 'off',
       },
     );
     void live.execute(async (signal) => {

@@ -179,6 +179,24 @@ export const cases = {
     await command('showOutput');
   },
 
+  async 'a job is checked, and its configuration is shown'() {
+    const rules = [{ key: 'Named', setting: 'spark.app.name', isSet: true }];
+    write('sparkloop.json', JSON.stringify({ validation: { rules, mode: 'develop' } }));
+    await command('checkJob', file(JOB));
+    assert.match(vscode.window.activeTextEditor.document.getText(), /Named +NOT PASSED/);
+    assert.deepEqual(
+      problemsIn(JOB).map(({ message }) => message),
+      ['Named NOT PASSED: spark.app.name is not set.'],
+    );
+    await command('showEffectiveConfig', file(JOB));
+    assert.match(
+      vscode.window.activeTextEditor.document.getText(),
+      /spark\.master = local\[\*\]\n +# from Sparkloop/,
+    );
+    write('sparkloop.json', '{}');
+    await vscode.window.showTextDocument(file(JOB));
+  },
+
   async 'a jar from the explorer runs as it is'() {
     await (await edit(JOB, 'Orders packaged', 'Orders from source')).save();
     const jar = readdirSync(file('target').fsPath).find((name) => /^(?!original-).*\.jar$/.test(name));

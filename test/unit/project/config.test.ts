@@ -66,7 +66,7 @@ test.each([
   [target('"url": "h:80"'), '2:8', 'http or https'],
   [target('"url": "http://me:word@h"'), '2:8', 'must not hold a user or a password'],
   [target('"url": "http://h", "staging": {"copy": ["{file}"]}'), '2:31', '"copy" with "serverDir"'],
-  ['{"targets": {"t": {"type": "livy"}}}', '1:28', 'must be "libra"'],
+  ['{"targets": {"t": {"type": "lily"}}}', '1:28', 'must be "libra"'],
   ['{"targets": {"local": {"type": "libra", "url": "http://h"}}}', '1:14', 'bundled target'],
   ['{"jobs": 1, "future": 1, "version": 2}', '1:37', 'Update Sparkloop'],
   ['{"jobs": {"a": {}}}', '1:16', 'does not say what to run'],

@@ -1,6 +1,7 @@
 package dev.sparkloop.runner.agent;
 
 import com.grack.nanojson.JsonObject;
+import dev.sparkloop.runner.streams.StreamGuard;
 import dev.sparkloop.wire.Channel;
 import java.util.concurrent.CompletableFuture;
 
@@ -12,7 +13,10 @@ final class SubmitReporter {
     Channel channel = new Channel(marker);
     Reports reports = new Reports(channel);
     CompletableFuture<JsonObject> localProperties = new CompletableFuture<>();
-    Agent.hooks()
+    StreamGuard streams = new StreamGuard(channel);
+    Hooks hooks = Agent.hooks();
+    streams.addTo(hooks);
+    hooks
         .before(
             "org.apache.spark.SparkContext$",
             "setActiveContext(",
@@ -23,6 +27,8 @@ final class SubmitReporter {
         command -> {
           if (command.getString("type").equals("checkWriting")) {
             reports.whetherWriting();
+          } else if (command.getString("type").equals("queryAnswer")) {
+            streams.onAnswer(command);
           } else {
             localProperties.complete(command.getObject("localProperties"));
           }

@@ -11,6 +11,7 @@ import dev.sparkloop.runner.context.GeneratedCode;
 import dev.sparkloop.runner.context.HadoopDefaults;
 import dev.sparkloop.runner.context.Identifiers;
 import dev.sparkloop.runner.jobs.WarmUp;
+import dev.sparkloop.runner.streams.StreamGuard;
 import dev.sparkloop.wire.Channel;
 import java.io.IOException;
 import java.util.concurrent.BlockingQueue;
@@ -38,6 +39,7 @@ public final class SessionMain {
   private final Reports reports;
   private final Contexts contexts;
   private final Output output;
+  private final StreamGuard streams;
   private final BlockingQueue<JobRun> queue = new LinkedBlockingQueue<>();
   private volatile JobRun current;
   private volatile boolean isExiting;
@@ -53,6 +55,7 @@ public final class SessionMain {
     reports = new Reports(channel);
     contexts = new Contexts(reports, !isSpare);
     output = new Output(channel);
+    streams = new StreamGuard(channel);
   }
 
   public static void main(String[] args) throws IOException, InterruptedException {
@@ -178,6 +181,9 @@ public final class SessionMain {
       case "stop":
         latest.requestStop();
         break;
+      case "queryAnswer":
+        streams.onAnswer(command);
+        break;
       default:
         reports.whetherWriting();
     }
@@ -186,6 +192,7 @@ public final class SessionMain {
   private void installHooks() {
     Hooks hooks = Agent.hooks();
     contexts.addTo(hooks);
+    streams.addTo(hooks);
     new JobHooks(() -> isExiting ? null : current).addTo(hooks);
     Identifiers.addTo(hooks);
     new GeneratedCode().addTo(hooks);
