@@ -26,15 +26,17 @@ const cases = [
   { job: 'OwnClasses', args: [KRYO], shows: 'own on local[1]', shared: true },
   { job: 'OtherUser', shows: 'loader true' },
   { job: 'Contexts', shows: 'in a new one: true' },
-  { job: 'Ending', args: ['task'], exitCode: 6, shows: 'false\nhook ran' },
+  // In a session that has used SQL, which sets a factory of its own.
+  { job: 'Lasting', shows: 'factory set' },
 ];
 
 // Each of these costs a new JVM, and none depends on the version of Spark.
 const jvmEndingCases = [
+ { job: 'Ending', args: ['task'], exitCode: 6, shows: 'false\nhook ran' },
   { job: 'Ending', args: ['thread'], exitCode: 5, shows: 'false\nhook ran' },
   { job: 'Ending', args: ['halt'], exitCode: 9, shows: 'false' },
   { job: 'Ending', args: ['timer'], shows: 'finally\nhook ran' },
-  { job: 'Lasting', shows: 'factory set' },
+  
 ];
 
 describe.each(SPARKS)('jar-class gives what spark-submit gives, on Spark $version', (spark) => {

@@ -41,7 +41,11 @@ public final class ApplicationConfig {
 
   private static List<Object> layers(JsonObject request) {
     Class<?> factory = type(LIBRARY + "ConfigFactory");
-    Object named = call(call(type(LIBRARY + "ConfigParseOptions"), "defaults"), "setOriginDescription", "the job's arguments");
+    Object named =
+        call(
+            call(type(LIBRARY + "ConfigParseOptions"), "defaults"),
+            "setOriginDescription",
+            "the job's arguments");
     List<Object> layers = new ArrayList<>();
     for (Object argument : request.getArray("arguments")) {
       try {
@@ -59,17 +63,20 @@ public final class ApplicationConfig {
   }
 
   private static JsonArray describe(List<Object> layers) {
-    Object merged = layers.stream().reduce((upper, lower) -> call(upper, "withFallback", lower)).get();
+    Object merged =
+        layers.stream().reduce((upper, lower) -> call(upper, "withFallback", lower)).get();
     Object resolved = call(merged, "resolve");
     TreeSet<String> keys = new TreeSet<>();
-    list(call(resolved, "entrySet")).forEach(entry -> keys.add((String) ((Map.Entry<?, ?>) entry).getKey()));
+    list(call(resolved, "entrySet"))
+        .forEach(entry -> keys.add((String) ((Map.Entry<?, ?>) entry).getKey()));
     JsonArray entries = new JsonArray();
     for (String key : keys) {
       JsonArray settings = new JsonArray();
       for (Object layer : layers) {
         Object value = valueIn(layer, key);
         if (value != null) {
-          settings.add(setting(settings.isEmpty() ? call(resolved, "getValue", key) : value, value));
+          settings.add(
+              setting(settings.isEmpty() ? call(resolved, "getValue", key) : value, value));
         }
       }
       if (settings.isEmpty()) {

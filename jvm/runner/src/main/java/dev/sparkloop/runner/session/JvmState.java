@@ -9,6 +9,7 @@ import static dev.sparkloop.common.Reflect.type;
 import dev.sparkloop.common.Reflect;
 import java.io.InputStream;
 import java.io.PrintStream;
+import java.net.URL;
 import java.net.URLConnection;
 import java.sql.DriverManager;
 import java.util.List;
@@ -46,10 +47,13 @@ final class JvmState {
     Thread.setDefaultUncaughtExceptionHandler(null);
     logLevels.restore();
     forgetFileSystems();
-    // The next job may name another user, in the property HADOOP_USER_NAME.
+    // SparkSubmit logs in anew for each run, with that run's principal if it has one.
     call(type("org.apache.hadoop.security.UserGroupInformation"), "setLoginUser", (Object) null);
     ifPresent(() -> call(type("com.typesafe.config.ConfigFactory"), "invalidateCaches"));
     ifPresent(JvmState::forgetJdbcDrivers);
+ if (!run.keepState) {
+ ifPresent(JvmState::forgetUrlHandlers);
+ }
     // A kept view may still need a class of the job that made it.
     if (run.loader() != null && !run.keepState) {
       call(run.loader(), "close");
@@ -98,6 +102,16 @@ final class JvmState {
       call(get(module(JDBC + "DriverRegistry"), "wrapperMap"), "clear");
     }
     set(DriverManager.class, "driversInitialized", false);
+  }
+
+  /** A JVM takes one factory. Spark SQL sets its own, unless the job has been quicker. */
+  private static void forgetUrlHandlers() {
+    String sharedState = "org.apache.spark.sql.internal.SharedState";
+    if (Reflect.isLoaded(sharedState + "$")) {
+      set(module(sharedState), "fsUrlStreamHandlerFactoryInitialized", false);
+      set(URL.class, "factory", null);
+      ((Map<?, ?>) get(URL.class, "handlers")).clear();
+    }
   }
 
   /** For what only some JDKs, platforms and class paths have. */
