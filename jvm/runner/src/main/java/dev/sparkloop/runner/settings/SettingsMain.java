@@ -1,0 +1,54 @@
+package dev.sparkloop.runner.settings;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import com.grack.nanojson.JsonObject;
+import com.grack.nanojson.JsonParser;
+import com.grack.nanojson.JsonParserException;
+import com.grack.nanojson.JsonWriter;
+import java.io.File;
+import java.io.IOException;
+import java.io.InputStreamReader;
+import java.io.PrintStream;
+import java.net.URL;
+import java.net.URLClassLoader;
+import java.util.ArrayList;
+import java.util.List;
+
+/**
+ * Prints, as JSON, all that one Spark knows of its settings. Its jars come as a JSON list on stdin,
+ * since a command line on Windows is too short for them.
+ */
+public final class SettingsMain {
+  private SettingsMain() {}
+
+  public static void main(String[] args) throws IOException, JsonParserException {
+    PrintStream out = System.out;
+    // Whatever Spark logs must stay out of the answer.
+    System.setOut(System.err);
+
+    JarScan scan = new JarScan();
+    List<URL> urls = new ArrayList<>();
+    for (Object path : JsonParser.array().from(new InputStreamReader(System.in, UTF_8))) {
+      File jar = new File((String) path);
+      urls.add(jar.toURI().toURL());
+      if (jar.isFile()) {
+        scan.add(jar);
+      }
+    }
+    ClassLoader loader = new URLClassLoader(urls.toArray(new URL[0]));
+    Thread.currentThread().setContextClassLoader(loader);
+
+    SparkSettings spark = new SparkSettings(loader);
+    JsonObject answer = new JsonObject();
+    answer.put("settings", spark.declared(scan.declarers));
+    answer.put("retired", spark.retired());
+    answer.put("mentioned", scan.mentioned);
+    answer.put("sizeUnits", spark.units("byteSuffixes"));
+    answer.put("timeUnits", spark.units("timeSuffixes"));
+    // The empty line ends whatever the JVM itself has printed.
+    out.write(("\n" + JsonWriter.string(answer)).getBytes(UTF_8));
+    out.flush();
+    System.exit(0);
+  }
+}
