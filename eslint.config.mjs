@@ -9,6 +9,7 @@ const editorSide = ['src/extension.ts', 'src/commands', 'src/tree', 'src/editor'
 // A layer may import from those after it, and from no other.
 const layers = [
   [...editorSide, 'src/cli'],
+  ['src/language'],
   ['src/service'],
   ['src/runs'],
   ['src/runner', 'src/checks'],

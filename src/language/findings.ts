@@ -1,0 +1,59 @@
+import { BAD_ESCAPE } from '../project/config/properties';
+import type { SettingsCatalog } from '../project/settings/catalog';
+import { type Fault, judgeSetting } from '../project/settings/judge';
+import type { SettingSite, Sites, Span, Word } from './sites/site';
+
+export interface Fix {
+  title: string;
+  edits: (Span & { text: string })[];
+}
+
+export interface Finding extends Pick<Fault, 'severity' | 'message'> {
+  kind: Fault['kind'] | 'bad-escape';
+  span: Span;
+  fixes: Fix[];
+}
+
+/** Each unknown key is compared with every known one, so there is an end to it. */
+const MOST_SETTINGS = 2000;
+
+export function findingsIn({ settings, badEscapes = [] }: Sites, catalog: SettingsCatalog): Finding[] {
+  const faults = settings
+    .slice(0, MOST_SETTINGS)
+    .flatMap((site) =>
+      judgeSetting(catalog, site.key.text, site.value?.text).map((fault) => toFinding(fault, site, catalog)),
+    );
+  return [...badEscapes.slice(0, MOST_SETTINGS).map(escapeFinding), ...faults];
+}
+
+/** The text that takes a word's place. */
+export function spell(text: string, { isBare }: Word): string {
+  return isBare && !/^(?:true|false|0|[1-9]\d{0,8})$/.test(text) ? JSON.stringify(text) : text;
+}
+
+function toFinding({ replacements, ...fault }: Fault, site: SettingSite, catalog: SettingsCatalog): Finding {
+  const { key, value, removal } = site;
+  const word = fault.kind === 'bad-value' && value ? value : key;
+  // In a properties file, a key that stands alone has nothing between it and its empty value.
+  const gap = word !== key && word.start === key.end ? ' ' : '';
+  const fixes = replacements.map((text): Fix => {
+    const isDefault = word !== key && text === catalog.setting(key.text)?.default;
+    return {
+      title: `Change to ${text}${isDefault ? ' (the default)' : ''}`,
+      edits: [{ start: word.start, end: word.end, text: gap + spell(text, word) }],
+    };
+  });
+  if ((fault.kind === 'removed' || fault.kind === 'deprecated') && removal.length > 0)
+    fixes.push({ title: `Remove ${key.text}`, edits: removal.map((span) => ({ ...span, text: '' })) });
+  return { ...fault, span: word.end > word.start ? word : key, fixes };
+}
+
+function escapeFinding(start: number): Finding {
+  return {
+    kind: 'bad-escape',
+    severity: 'error',
+    message: `This line ${BAD_ESCAPE.message} ${BAD_ESCAPE.remedy}`,
+    span: { start, end: start + 2 },
+    fixes: [{ title: 'Double the backslash', edits: [{ start, end: start, text: '\\' }] }],
+  };
+}

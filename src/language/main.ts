@@ -1,0 +1,4 @@
+import { createConnection } from 'vscode-languageserver/node';
+import { serveLanguage } from './server';
+
+serveLanguage(createConnection());

@@ -1,0 +1,100 @@
+import { describeFailure, toFailure } from '../common/errors';
+import { storageFor } from '../common/paths';
+import { SourceTree } from '../project/discovery/source-tree';
+import { isInside } from '../project/inputs';
+import type { SparkRuntime } from '../project/project';
+import type { SettingsCatalog } from '../project/settings/catalog';
+import { loadSettingsCatalog } from '../project/settings/load';
+import type { Modules } from '../project/settings/modules';
+import { findPySpark } from '../runner/local/spark-home';
+import type { ProjectSources } from './names';
+import type { Home } from './protocol';
+
+/** What the server needs from its client. */
+export interface Host {
+  findHome(uri: string): Promise<Home | null>;
+  listModules(uri: string): Promise<Modules>;
+  /** Shows an activity until the returned function is called. */
+  showProgress(activity: string): () => void;
+  warn(message: string): void;
+}
+
+/** The Spark and the sources behind each document. A failure is kept too, so that typing does not repeat it. */
+export class Projects {
+  private readonly modules = new Map<string, Promise<Modules>>();
+  private readonly installed = new Map<string, Promise<SparkRuntime>>();
+  private readonly catalogs = new Map<string, Promise<SettingsCatalog>>();
+  private readonly trees = new Map<string, SourceTree>();
+  private readonly warnings = new Set<string>();
+  private readonly closing = new AbortController();
+
+  constructor(private readonly host: Host) {}
+
+  /** Undefined outside a project, and where its Spark cannot be had, which the host is told once. */
+  async catalogFor(uri: string): Promise<SettingsCatalog | undefined> {
+    const home = await this.host.findHome(uri);
+    if (!home) return undefined;
+    try {
+      const spark = await this.sparkFor(uri, home);
+      return await remember(this.catalogs, spark.classpath.join('\n'), () => this.load(spark, home));
+    } catch (error) {
+      const warning = `There is no help with settings in ${home.folder}: ${describeFailure(toFailure(error))}`;
+      if (!this.warnings.has(warning)) this.host.warn(warning);
+      this.warnings.add(warning);
+      return undefined;
+    }
+  }
+
+  async sourcesFor(uri: string): Promise<(ProjectSources & Home) | undefined> {
+    const home = await this.host.findHome(uri);
+    return home
+      ? { ...home, tree: remember(this.trees, home.root, () => new SourceTree(home.root)) }
+      : undefined;
+  }
+
+  forget(): void {
+    for (const known of [this.modules, this.installed, this.catalogs, this.warnings]) known.clear();
+  }
+
+  /** Ends a JVM that is still being asked. */
+  close(): void {
+    this.closing.abort();
+  }
+
+  /** That of the document's module, else the one that a job with no source would run on. */
+  private async sparkFor(uri: string, { root, file, caller }: Home): Promise<SparkRuntime> {
+    const modules = await remember(this.modules, root, () => this.host.listModules(uri));
+    const [own] = modules
+      .filter(({ directory }) => isInside(directory, file))
+      .sort((a, b) => b.directory.length - a.directory.length);
+    const spark = own?.failure
+      ? undefined
+      : (own?.spark ?? modules.findLast((module) => module.spark)?.spark);
+    if (spark) return spark;
+    // An installed Spark may be of another version than the one that Maven could not fetch.
+    const failure = own?.failure ?? modules.find((module) => module.failure)?.failure;
+    if (failure) throw new Error(failure.message);
+    return remember(this.installed, root, () =>
+      findPySpark(caller.env, root).catch((cause: unknown) => {
+        throw new Error('It does not depend on Spark, and neither SPARK_HOME nor PySpark was found.', {
+          cause,
+        });
+      }),
+    );
+  }
+
+  private async load(spark: SparkRuntime, { root, caller }: Home): Promise<SettingsCatalog> {
+    let done: (() => void) | undefined;
+    const progress = (activity: string): void => {
+      done = this.host.showProgress(activity);
+    };
+    const task = { caller, signal: this.closing.signal, progress };
+    return loadSettingsCatalog(spark, storageFor(root), task).finally(() => done?.());
+  }
+}
+
+function remember<Value>(known: Map<string, Value>, key: string, make: () => Value): Value {
+  const value = known.get(key) ?? make();
+  known.set(key, value);
+  return value;
+}
