@@ -130,10 +130,8 @@ function find(locate: typeof placeAt, document: TextDocument, position: Position
 
 function keyItems(catalog: SettingsCatalog): CompletionItem[] {
   return catalog.currentKeys.map((key) => {
-    const setting = catalog.setting(key);
-    const rank = setting?.isInternal === false ? 0 : 1;
-    const detail = setting?.default ? `Default: ${setting.default}` : undefined;
-    return { label: key, kind: CompletionItemKind.Property, detail, sortText: `${rank}${key}` };
+    const rank = catalog.setting(key)?.isInternal === false ? 0 : 1;
+    return { label: key, kind: CompletionItemKind.Property, sortText: `${rank}${key}` };
   });
 }
 

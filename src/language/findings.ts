@@ -32,7 +32,7 @@ export function spell(text: string, { isBare }: Word): string {
 }
 
 function toFinding({ replacements, ...fault }: Fault, site: SettingSite, catalog: SettingsCatalog): Finding {
-  const { key, value, removal } = site;
+  const { key, value } = site;
   const word = fault.kind === 'bad-value' && value ? value : key;
   // In a properties file, a key that stands alone has nothing between it and its empty value.
   const gap = word !== key && word.start === key.end ? ' ' : '';
@@ -43,7 +43,8 @@ function toFinding({ replacements, ...fault }: Fault, site: SettingSite, catalog
       edits: [{ start: word.start, end: word.end, text: gap + spell(text, word) }],
     };
   });
-  if ((fault.kind === 'removed' || fault.kind === 'deprecated') && removal.length > 0)
+  const removal = fault.kind === 'removed' || fault.kind === 'deprecated' ? site.removal() : [];
+  if (removal.length > 0)
     fixes.push({ title: `Remove ${key.text}`, edits: removal.map((span) => ({ ...span, text: '' })) });
   return { ...fault, span: word.end > word.start ? word : key, fixes };
 }

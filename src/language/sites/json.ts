@@ -67,7 +67,7 @@ function settingOf({ key, value }: JsonProperty, text: string): SettingSite {
   return {
     key: nameOf(key, text),
     ...(isScalar && { value: wordOf(value, text) }),
-    removal: removalOf({ start: key.offset, end: last.offset + last.length }, text),
+    removal: () => removalOf({ start: key.offset, end: last.offset + last.length }, text),
   };
 }
 

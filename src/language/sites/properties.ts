@@ -7,7 +7,7 @@ export function sitesInProperties(text: string): Sites {
   const settings = properties.map(({ key, value, keyOffset, keyEnd, valueOffset, valueEnd }) => ({
     key: { text: key, start: keyOffset, end: keyEnd },
     value: { text: value, start: valueOffset, end: valueEnd },
-    removal: [withOwnLines(text, { start: keyOffset, end: valueEnd })],
+    removal: () => [withOwnLines(text, { start: keyOffset, end: valueEnd })],
   }));
   return { settings, badEscapes };
 }

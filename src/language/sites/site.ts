@@ -16,7 +16,7 @@ export interface SettingSite {
   /** Absent where it is missing or worked out at run time. */
   value?: Word;
   /** What to delete to be rid of the setting. Empty where that might break the code around it. */
-  removal: Span[];
+  removal: () => Span[];
 }
 
 /** A place in sparkloop.json that names something. */

@@ -16,9 +16,10 @@ export function sitesInSource(text: string, language: Language): Sites {
     const key = open?.text === '(' ? stringAt(first, text) : undefined;
     // A key that is joined from parts is not all there.
     if (!key || comma?.text === '+' || comma?.text === '.') return [];
-    if (comma?.text !== ',' || !second || close?.text !== ')') return [{ key, removal: [] }];
+    if (comma?.text !== ',' || !second || close?.text !== ')') return [{ key, removal: () => [] }];
     const call = { start: dot.offset, end: close.offset + 1 };
-    const removal = next?.text === '.' ? [withOwnLines(text, call)] : statementAround(call, text);
+    const removal = (): Span[] =>
+      next?.text === '.' ? [withOwnLines(text, call)] : statementAround(call, text);
     return [{ key, value: stringAt(second, text) ?? bareValue(second), removal }];
   });
   return { settings };

@@ -6,8 +6,8 @@ const SHORT_WORD = 3;
 const LONG_WORD = 8;
 const MOST_EDITS = 3;
 
-/** A small difference in one of these is meant: another version, the opposite, another kind of function. */
-const TELLING = /\d+|min|max|un|(?:in|ex)(?=clude)|ud[at]?f/g;
+/** A small difference in one of these is meant: another version, the opposite, another function or protocol. */
+const TELLING = /\d+|min|max|un|(?:in|ex)(?=clude)|ud[at]?f|sa?sl/g;
 
 /**
  * The keys that an unknown one is a slip of the keyboard for. Anyone may invent a key, even under spark.sql,
@@ -16,11 +16,15 @@ const TELLING = /\d+|min|max|un|(?:in|ex)(?=clude)|ud[at]?f/g;
 export function intendedKeys(key: string, catalog: SettingsCatalog): string[] {
   if (catalog.knows(key) || catalog.isOpenEnded(key)) return [];
   const letters = lettersOf(key);
-  const near = catalog.currentKeys.filter((known) => distance(letters, lettersOf(known)) <= MOST_EDITS);
+  const lower = key.toLowerCase();
+  const near = catalog.currentKeys.filter(
+    (known) =>
+      Math.abs(known.length - key.length) <= MOST_EDITS && distance(lower, known.toLowerCase()) <= MOST_EDITS,
+  );
   const alike = near.filter((known) => lettersOf(known) === letters);
   if (alike.length > 0) return alike;
   return near
-    .filter((known) => isSlip(key.toLowerCase(), known.toLowerCase()))
+    .filter((known) => isSlip(lower, known.toLowerCase()))
     .sort((a, b) => distance(key, a) - distance(key, b));
 }
 

@@ -61,7 +61,7 @@ export function describeType(type: ValueType): string {
   return {
     text: 'text',
     boolean: 'true or false',
-    int: 'a whole number up to 2147483647',
+    int: 'a 32-bit whole number',
     long: 'a whole number',
     double: 'a number',
     size: 'a whole size, such as 512m or 2g',

@@ -14,10 +14,12 @@ import java.util.regex.Pattern;
  */
 final class ValueType {
   private static final String NONSENSE = "?";
+
+  // Each complaint has two wordings: that of Spark up to 4.0, and a later one with quotes.
   private static final Pattern PRIMITIVE =
       Pattern.compile("should be (?:a/an ')?(boolean|int|long|double)\\b");
   private static final Pattern CHOICES =
-      Pattern.compile("should be one of (.+?)(?:, but was|\\.? SQLSTATE|\\.?$)");
+      Pattern.compile("should be one of '?(.+?)(?:, but was|'\\.)");
 
   private final Object converter;
 
@@ -39,10 +41,10 @@ final class ValueType {
     if (primitive.find()) {
       return kind(primitive.group(1));
     }
-    if (complaint.startsWith("Size must be")) {
+    if (complaint.startsWith("Size must be") || complaint.contains("a/an 'bytes in ")) {
       return kind("size");
     }
-    if (complaint.startsWith("Time must be")) {
+    if (complaint.startsWith("Time must be") || complaint.contains("a/an 'time in ")) {
       return kind("time");
     }
     Matcher choices = CHOICES.matcher(complaint);
