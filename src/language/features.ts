@@ -130,8 +130,11 @@ function find(locate: typeof placeAt, document: TextDocument, position: Position
 
 function keyItems(catalog: SettingsCatalog): CompletionItem[] {
   return catalog.currentKeys.map((key) => {
-    const rank = catalog.setting(key)?.isInternal === false ? 0 : 1;
-    return { label: key, kind: CompletionItemKind.Property, sortText: `${rank}${key}` };
+    const setting = catalog.setting(key);
+    // Without a detail, the editor ignores a request for the description until that has arrived.
+    const detail = setting?.default ? `Default: ${setting.default}` : undefined;
+    const rank = setting?.isInternal === false ? 0 : 1;
+    return { label: key, kind: CompletionItemKind.Property, detail, sortText: `${rank}${key}` };
   });
 }
 
