@@ -6,6 +6,11 @@ const serveApart: Plugin = {
   name: 'serve-apart',
   setup(bundler) {
     bundler.onResolve({ filter: /\/serve\/main$/ }, () => ({ path: './serve.js', external: true }));
+    // The same for the language client's library, which would slow the extension's activation.
+    bundler.onResolve({ filter: /^\.\/language-library$/ }, () => ({
+      path: './language-library.js',
+      external: true,
+    }));
   },
 };
 
@@ -18,6 +23,8 @@ async function main(): Promise<void> {
       commands: 'src/cli/main.ts',
       service: 'src/service/main.ts',
       serve: 'src/service/serve/main.ts',
+      language: 'src/language/main.ts',
+      'language-library': 'src/editor/language-library.ts',
     },
     outdir: 'dist',
     bundle: true,
@@ -27,7 +34,7 @@ async function main(): Promise<void> {
     // jsonc-parser's default entry is a UMD file whose requires cannot be bundled.
     mainFields: ['module', 'main'],
     external: ['vscode', 'bufferutil', 'utf-8-validate'],
-    // The CLI is run as a script, which has no import().
+    // The CLI is run as a script, which has no import(), and only require() gives the editor's API.
     supported: { 'dynamic-import': false },
     // Libraries pass this to createRequire, which takes a path as well as a URL.
     define: { 'import.meta.url': '__filename' },

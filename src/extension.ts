@@ -9,6 +9,7 @@ import { Credentials } from './editor/credentials';
 import { showProblems } from './editor/diagnostics';
 import type { Editor } from './editor/editor';
 import { JobMemory } from './editor/job-memory';
+import { offerLanguageHelp } from './editor/language-client';
 import { Launcher } from './editor/launcher';
 import { Output } from './editor/output';
 import { pickUpRuns } from './editor/pick-up';
@@ -55,6 +56,7 @@ export function activate({
     provideRunDocuments(workspace),
     provideTasks(editor),
     provideTexts(),
+    offerLanguageHelp(workspace, log),
     pickUpRuns(workspace, launcher, log),
     linkOutput(workspace),
     warmUpOnOpen(workspace, log),

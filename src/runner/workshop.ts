@@ -40,6 +40,10 @@ export class Workshop {
     return { build: await this.build(execution, module, jdk), module };
   }
 
+  async modules(task: Task): Promise<Module[]> {
+    return (await canBuild(this.root)) ? (await this.project.model(task)).modules : [];
+  }
+
   async package(job: Job, task: Task): Promise<Build> {
     const module = await this.requireModule(job, task);
     return this.project.package(module, chooseCompileJdk(await findJdks(task.caller), module), task);

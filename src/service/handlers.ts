@@ -96,6 +96,7 @@ export function createHandlers(
       const build = await workshop.package(await jobs.resolve(job, {}, caller.env), taskOf(caller, context));
       return writeJarsList(folder, [build.jar, ...build.libraries]).finally(() => build.release());
     },
+    listModules: ({ caller }, context) => workshop.modules(taskOf(caller, context)),
     check: ({ caller, request }, context) => checkJobs(planner, workshop, request, taskOf(caller, context)),
     effectiveConfig: ({ caller, request }, context) =>
       effectiveConfig(planner, workshop, request, taskOf(caller, context)),

@@ -3,6 +3,7 @@ import { CheckReport } from '../checks/rules/report';
 import { Caller } from '../common/environment';
 import { Failure } from '../common/errors';
 import { JobOptions } from '../project/job';
+import { Modules } from '../project/settings/modules';
 import { Credential, Session } from '../runner/target';
 import { EffectiveConfig } from '../runs/config-report';
 import { type OutputChunk, OutputStream, Run, RunRequest } from '../runs/run';
@@ -76,6 +77,8 @@ export const calls = {
     params: v.object({ ...Question, as: v.picklist(['spark-submit', 'curl']) }),
     result: v.string(),
   },
+  /** The modules with their Spark, for the language server. A folder with no build has none. */
+  listModules: { params: v.object({ caller: Caller }), result: Modules },
   shutdown: { params: Nothing, result: Nothing },
 } as const;
 

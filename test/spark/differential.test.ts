@@ -32,11 +32,10 @@ const cases = [
 
 // Each of these costs a new JVM, and none depends on the version of Spark.
 const jvmEndingCases = [
- { job: 'Ending', args: ['task'], exitCode: 6, shows: 'false\nhook ran' },
+  { job: 'Ending', args: ['task'], exitCode: 6, shows: 'false\nhook ran' },
   { job: 'Ending', args: ['thread'], exitCode: 5, shows: 'false\nhook ran' },
   { job: 'Ending', args: ['halt'], exitCode: 9, shows: 'false' },
   { job: 'Ending', args: ['timer'], shows: 'finally\nhook ran' },
-  
 ];
 
 describe.each(SPARKS)('jar-class gives what spark-submit gives, on Spark $version', (spark) => {

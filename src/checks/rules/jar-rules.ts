@@ -1,11 +1,13 @@
-import { basename } from 'node:path';
+import { basename, dirname } from 'node:path';
 import { isManifest, visitEntries } from '../../common/jar';
 import { isUri } from '../../common/uri';
 import { FileCache } from '../../project/discovery/file-cache';
+import { literalsIn } from './literals';
 import { failed, passed, type Product, type Rules, warning } from './rule';
 
 /** Files that each library brings, and that a fat jar must join. */
 const JOINED = /^(?:META-INF\/services\/[^/]+|reference\.conf)$/;
+const IMPORT = /^\s*import\s+(?:static\s+)?((?!java\.|scala\.)[\w.]+)/gm;
 const NOT_PACKAGED = passed('The job is not run from a packaged jar.');
 
 interface Contents {
@@ -21,6 +23,9 @@ async function readContents(jar: string): Promise<Contents> {
   });
   return contents;
 }
+
+/** Libraries for another Scala are looked into at every run, so what was read of them is kept. */
+const mismatched = new FileCache(readContents);
 
 function isPackaged({ job, mode, build }: Product): boolean {
   return (mode === 'jar' || job.options.jar !== undefined) && !isUri(build.jar);
@@ -41,17 +46,27 @@ function linesOf(text: string): string[] {
 export function jarRules(): Rules<Product> {
   const jars = new FileCache(readContents);
   return {
-    ScalaVersions({ module, build }) {
-      const all = [...(module?.spark?.classpath ?? []), ...build.libraries].map((jar) => basename(jar));
-      const wanted = module?.spark?.scalaBinaryVersion;
-      const others = all.filter(
-        (name) => wanted !== undefined && /_2\.1\d-/.test(name) && !name.includes(`_${wanted}-`),
+    async ScalaVersions({ module, build, job }) {
+      const wanted = module?.spark?.scalaBinaryVersion ?? '';
+      const others = [...(module?.spark?.classpath ?? []), ...build.libraries].filter(
+        (jar) => wanted !== '' && /_2\.1\d-/.test(basename(jar)) && !basename(jar).includes(`_${wanted}-`),
       );
-      return others.length > 0
-        ? failed(
-            `Spark has Scala ${wanted ?? ''}, and ${others.slice(0, 3).join(', ')} another. Give them all one suffix in the pom.`,
-          )
-        : passed('All libraries are for one Scala.');
+      if (others.length === 0) return passed('All libraries are for one Scala.');
+      const reason = (jar = ''): string =>
+        `Spark has Scala ${wanted}, and ${basename(jar)} another. Give them all one suffix in the pom.`;
+      // Many projects carry such a library without ever loading it.
+      const imports = literalsIn(job, IMPORT).map(({ value }) =>
+        value.replace(/\._?$/, '').replaceAll('.', '/'),
+      );
+      for (const jar of others) {
+        if (basename(jar).startsWith('spark-') && /org[/\\]apache[/\\]spark/.test(jar))
+          return failed(reason(jar));
+        const names = imports.length > 0 ? [...(await mismatched.get(jar)).names] : [];
+        const has = (path: string): boolean =>
+          names.some((name) => name === `${path}.class` || dirname(name) === path);
+        if (imports.some(has)) return failed(reason(jar));
+      }
+      return warning(reason(others[0]));
     },
 
     SparkVersions({ module, build }) {

@@ -15,7 +15,7 @@ async function check({
   options = {},
   entries = {},
   bundled,
-  libraries = [],
+  otherScala,
   spark = [],
   validation = {},
 }) {
@@ -30,6 +30,8 @@ async function check({
     ),
   );
   await writeJar(library, bundled ?? {});
+  const libraries = otherScala ? [join(root, 'scopt_2.13-4.1.0.jar')] : [];
+  if (otherScala) await writeJar(libraries[0], otherScala);
   const job = {
     program: { kind: 'class', mainClass: 'Job' },
     source: { file: join(root, 'Job.java'), line: 2 },
@@ -82,7 +84,12 @@ test.each([
   [{ main: 'builder.master("local");' }, []],
   [{ options: { files: ['/no/such.txt'] } }, ['FilesExist failed']],
   [{ options: { files: ['s3a://b/k', '/no/*.txt'], archives: ['/etc#alias'] } }, []],
-  [{ spark: [sparkJar('spark-core_2.12-3.5.6'), '/m2/scopt_2.13-4.1.0.jar'] }, ['ScalaVersions failed']],
+  [
+    { spark: [sparkJar('spark-core_2.12-3.5.6'), sparkJar('spark-avro_2.13-3.5.6')] },
+    ['ScalaVersions failed'],
+  ],
+  [{ otherScala: { 'scopt/Parser.class': '' } }, ['ScalaVersions warning']],
+  [{ otherScala: { 'scopt/Parser.class': '' }, main: 'import scopt._' }, ['ScalaVersions failed']],
   [
     { spark: [sparkJar('spark-core_2.12-3.5.6'), sparkJar('spark-sql_2.12-3.4.1')] },
     ['SparkVersions failed'],
