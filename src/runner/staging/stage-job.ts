@@ -14,7 +14,7 @@ export interface StagedJob {
   files: string[];
   pyFiles: string[];
   archives: string[];
-  release(): void;
+  release: () => void;
 }
 
 interface Destination {

@@ -51,9 +51,9 @@ final class JvmState {
     call(type("org.apache.hadoop.security.UserGroupInformation"), "setLoginUser", (Object) null);
     ifPresent(() -> call(type("com.typesafe.config.ConfigFactory"), "invalidateCaches"));
     ifPresent(JvmState::forgetJdbcDrivers);
- if (!run.keepState) {
- ifPresent(JvmState::forgetUrlHandlers);
- }
+    if (!run.keepState) {
+      ifPresent(JvmState::forgetUrlHandlers);
+    }
     // A kept view may still need a class of the job that made it.
     if (run.loader() != null && !run.keepState) {
       call(run.loader(), "close");
