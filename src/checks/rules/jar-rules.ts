@@ -7,7 +7,7 @@ import { failed, passed, type Product, type Rules, warning } from './rule';
 
 /** Files that each library brings, and that a fat jar must join. */
 const JOINED = /^(?:META-INF\/services\/[^/]+|reference\.conf)$/;
-const IMPORT = /^\s*import\s+(?:static\s+)?((?!java\.|scala\.)[\w.]+)/gm;
+const IMPORT = /^\s*import\s+(?:static\s+)?((?!java\.|scala\.|org\.apache\.spark\.)[\w.]+)/gm;
 const NOT_PACKAGED = passed('The job is not run from a packaged jar.');
 
 interface Contents {
