@@ -101,7 +101,7 @@ test('Run on Save asks first, and a throw, an exit and a stop leave the server w
   await window.lens('Run on Save: on').waitFor();
   await saveAs('calm', 'cross');
   await eventually(() => window.output()).toMatch(
-    /Remote\.java:7: java\.lang\.IllegalStateException: no good/,
+    /IllegalStateException: no good\s+at jobs\.Remote\.main\(Remote\.java:7\)[^]*FAILED/,
   );
   await saveAs('cross', 'gone');
   await eventually(() => window.output()).toMatch(/task is gone[^]*exit code 3/);
