@@ -39,33 +39,12 @@ export function copyAs(editor: Editor, subject: Subject, as: 'spark-submit' | 'c
   });
 }
 
-/** An input box holds one line, so a command of several is taken from the selection or the clipboard. */
+/** Takes the selection if that is such a command, and asks otherwise. */
 export async function importJob(editor: Editor, subject: Subject): Promise<void> {
   const project = await chooseProject(editor, orActiveFile(subject));
   const active = vscode.window.activeTextEditor;
-  const selected = active?.document.getText(active.selection);
-  const isCommand = (text = ''): boolean => /spark\d?-submit|snappy-job|curl\s/.test(text);
-  // A browser may refuse to show its clipboard.
-  const offered = isCommand(selected)
-    ? selected
-    : await Promise.resolve(vscode.env.clipboard.readText()).catch(() => '');
-  const value = isCommand(offered)
-    ? offered
-        ?.trim()
-        .replace(/\\[ \t]*\r?\n/g, '')
-        .replace(/\s*\n\s*/g, ' ')
-    : undefined;
-  const line = answered(
-    await vscode.window.showInputBox({
-      title: 'Import Job',
-      prompt:
-        'Paste a spark-submit line, a "snappy-job.sh submit" line or a curl to Libra. It is not executed.',
-      value,
-      ignoreFocusOut: true,
-    }),
-  );
-  // What is pasted into the box has lost its line breaks, and kept the backslashes before them.
-  const text = line === value ? (offered ?? '') : line.replace(/(?<=\s)\\(?=\s)/g, '');
+  const selected = active?.document.getText(active.selection) ?? '';
+  const text = /spark\d?-submit|snappy-job|curl\s/.test(selected) ? selected : await askForCommand();
   const planned = await planImport(project.root, project.root, shellWords(text));
   if (planned.script)
     await vscode.workspace.fs.writeFile(project.uriOf(planned.script.file), Buffer.from(planned.script.text));
@@ -73,6 +52,16 @@ export async function importJob(editor: Editor, subject: Subject): Promise<void>
   void vscode.window.showInformationMessage(
     withoutLinks([`Added the job ${planned.name}.`, ...planned.notes].join(' ')),
   );
+}
+
+async function askForCommand(): Promise<string> {
+  const prompt =
+    'Paste a spark-submit line, a "snappy-job.sh submit" line or a curl to Libra. It is not executed.';
+  const line = answered(
+    await vscode.window.showInputBox({ title: 'Import Job', prompt, ignoreFocusOut: true }),
+  );
+  // What is pasted into the box has lost its line breaks, and kept the backslashes before them.
+  return line.replace(/(?<=\s)\\(?=\s)/g, '');
 }
 
 async function ask(
