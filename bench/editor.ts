@@ -23,7 +23,7 @@ export async function measureEditor(bench: Bench, { turns: baseline }: Baseline)
     page.setDefaultTimeout(120_000);
     await page.locator('.activitybar [aria-label^="Sparkloop"]').first().waitFor();
     await pick(page, 'Small.java');
-    await page.getByText('Run on Save: off').click();
+    await page.locator('.codelens-decoration a').getByText('Run on Save: off').first().click();
     await untilQuiet(4);
     report('First save in VS Code, once it has warmed', [await timeSave(bench, page)], baseline);
 
