@@ -163,13 +163,18 @@ describe("Libra's routes", () => {
     const start = async (...args) =>
       (await api.post('/runs', { ...job(...args), pool: 'default', sessionId: 'other' })).id;
     const [finishing, endless] = [await start('pool', gate), await start('pool', 'never')];
-    for (const id of [finishing, endless]) await api.follow(id, { until: 'default 1' });
+    for (const id of [finishing, endless]) {
+      const { run, stderr } = await api.follow(id, { until: 'default 1' });
+      expect(run.state, `${run.error}\n${stderr}`).toBe('RUNNING');
+    }
+
     expect((await api.call('DELETE', '/sessions/other')).status).toBe(204);
     expect(await api.get('/sessions')).toMatchObject([{ sessionId: 'default' }]);
     writeFileSync(gate, '');
     expect((await api.follow(finishing)).run.state).toBe('FINISHED');
     await api.call('DELETE', '/sessions/other?force=true');
-    expect((await api.get(`/runs/${endless}`)).state).toBe('KILLED');
+    const killed = await api.get(`/runs/${endless}`);
+    expect(killed.state, JSON.stringify(killed)).toBe('KILLED');
   });
 });
 

@@ -86,6 +86,7 @@ export class SharedSession {
   private lastTurn = 0;
   private strayTail = '';
   private isDismissed = false;
+  private isClosing = false;
 
   constructor(
     readonly id: string,
@@ -138,7 +139,9 @@ export class SharedSession {
   }
 
   async close(): Promise<void> {
+    this.isClosing = true;
     await this.jvm.close();
+
     await this.exited;
   }
 
@@ -182,6 +185,8 @@ export class SharedSession {
     } else if (event.type === 'progress') {
       turn.isWriting = event.isWriting;
       turn.execution.progress(event.tasks > 0 ? `${event.tasksDone} of ${event.tasks} tasks` : 'Running');
+    } else if (this.isClosing && (event.type === 'refused' || endingOf(event).state !== 'FINISHED')) {
+      // The context is being taken from under the statement, so the JVM's end gives the verdict.
     } else if (event.type === 'refused') {
       const message = `The job could not run in the session: ${event.reason}`;
       turn.end({ state: 'FAILED', failure: { message, remedy: 'Run it in jar mode.' } });
