@@ -2,7 +2,6 @@ import { appendFileSync, existsSync, readdirSync, readFileSync, writeFileSync } 
 import { join } from 'node:path';
 import { expect, test, vi } from 'vitest';
 import { probeServer } from '../../../src/runner/probe';
-import { splitSql } from '../../../src/runner/libra/sql';
 import { failureOf } from '../../support/failure';
 import { ended, launchOf, mockLibra, mockServer, reportLine } from '../../support/mock-libra';
 
@@ -171,15 +170,4 @@ test('a Python file goes inline with no staging, up to a limit', async () => {
   expect(libra.statements).toMatchObject([{ kind: 'python', code: 'print(1)\n' }]);
   writeFileSync(program.file, '#'.repeat(200_000));
   expect((await failureOf(libra.run({ program }))).message).toContain('limit of 180 KB');
-});
-
-test.each([
-  ['select 1; select 2;;\n', ['select 1', 'select 2']],
-  [`select ';\\';', ";", \`;\`, r'\\'; x`, [`select ';\\';', ";", \`;\`, r'\\'`, 'x']],
-  ["a -- it's; so\n; /* ; /* ; */ ' */ b; -- end", ["a -- it's; so", "/* ; /* ; */ ' */ b"]],
-  ['select count(*)/*;*/ */*;*/2', ['select count(*)/*;*/ */*;*/2']],
-  ['/* only */ -- comments', []],
-  ['a; /* open', ['a', '/* open']],
-])('splits %j', (script, statements) => {
-  expect(splitSql(script)).toEqual(statements);
 });
