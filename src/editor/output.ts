@@ -111,25 +111,18 @@ export class Output implements vscode.Disposable {
     this.channel.append(text);
     this.bytesWritten = Buffer.byteLength(text);
 
-    const [inSight] = channelsInSight();
-    if (inSight === undefined) {
-      old.dispose();
-      return;
-    }
     // To dispose of the channel that is on show would bring up some other one, and move the focus there.
-    this.reveal();
-    const waiting = vscode.window.onDidChangeVisibleTextEditors(() => {
-      if (channelsInSight().includes(inSight)) return;
+    // So the old one goes only once the new one has been seen.
+    const known = vscode.workspace.textDocuments.map(({ uri }) => uri.toString());
+    const waiting = vscode.window.onDidChangeVisibleTextEditors((editors) => {
+      const isNewChannel = ({ uri, languageId }: vscode.TextDocument): boolean =>
+        uri.scheme === 'output' && languageId === OUTPUT_LANGUAGE && !known.includes(uri.toString());
+      if (!editors.some(({ document }) => isNewChannel(document))) return;
       waiting.dispose();
       old.dispose();
     });
+    this.reveal();
   }
-}
-
-function channelsInSight(): string[] {
-  return vscode.window.visibleTextEditors
-    .filter(({ document }) => document.uri.scheme === 'output' && document.languageId === OUTPUT_LANGUAGE)
-    .map(({ document }) => document.uri.toString());
 }
 
 function createChannel(): vscode.OutputChannel {
