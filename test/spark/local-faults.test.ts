@@ -1,7 +1,7 @@
 import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { createServer } from 'node:net';
 import { join } from 'node:path';
-import { afterAll, expect, onTestFinished, test, vi } from 'vitest';
+import { afterAll, expect, test, vi } from 'vitest';
 import { cliFor, printed } from '../support/cli';
 import { writeJar } from '../support/jars';
 import { scratchFolder } from '../support/scratch';
@@ -30,6 +30,13 @@ const root = scratchFolder(afterAll, {
   ),
 });
 const cli = cliFor(root, afterAll);
+
+// Taken before any session can take it. If another program has it, that does as well.
+const port4040 = createServer()
+  .on('error', () => undefined)
+  .listen(4040, '127.0.0.1');
+afterAll(() => void port4040.close());
+
 
 const eventually = (check) => vi.waitFor(check, { timeout: 120_000, interval: 100 });
 const expectNextRunWorks = async () => expect((await cli(['run', 'Hello'])).stdout).toBe('hello \n');
@@ -76,10 +83,7 @@ test('300 jars reach the class path, in order', async () => {
 });
 
 test('a taken port 4040 only moves the Spark UI', async () => {
-  const holder = createServer()
-    .on('error', () => undefined)
-    .listen(4040, '127.0.0.1');
-  onTestFinished(() => void holder.close());
+  
   const run = await cli.json(['run', 'Contexts']);
   expect(run, run.stderr).toMatchObject({ state: 'FINISHED', stdout: '200\n' });
   expect(run.uiUrl).not.toMatch(/:4040$/);

@@ -16,6 +16,8 @@ const read = (content) => {
 const job = (keys) => `{"jobs": {"a": {"mainClass": "A",\n${keys}}}}`;
 const target = (keys) => `{"targets": {"t": {"type": "libra",\n${keys}}}}`;
 
+const EMPTY = { defaults: {}, validation: {}, jobs: {}, targets: {}, unusable: new Map() };
+
 const SAMPLE = `{ // Café
   "$schema": "x", "version": 1,
   "jobs": { "daily": { "mainClass": " a.Daily ", "args": [" é ", 1.10, 12345678901234567890, true], "timeout": 1.50,
@@ -30,7 +32,9 @@ test.each([
   ['UTF-16', Buffer.from(SAMPLE, 'utf16le')],
   ['a legacy code page in a comment alone', Buffer.from(SAMPLE.replace(' é ', ' \\u00e9 '), 'latin1')],
 ])('a file in %s is read, with numbers as they were written', async (_, content) => {
-  expect(await read(content)).toEqual({
+    expect(await read(content)).toEqual({
+    ...EMPTY,
+
     jobs: {
       daily: {
         mainClass: 'a.Daily',
@@ -53,8 +57,8 @@ test.each([
 });
 
 test('a missing or empty file is an empty configuration, which has no inherited names', async () => {
-  expect(await readConfig(join(root, 'nowhere'))).toEqual({ jobs: {}, targets: {} });
-  expect(await read('// Nothing yet.')).toEqual({ jobs: {}, targets: {} });
+  expect(await readConfig(join(root, 'nowhere'))).toEqual(EMPTY);
+  expect(await read('// Nothing yet.')).toEqual(EMPTY);
   expect((await read('{}')).targets.toString).toBeUndefined();
 });
 
@@ -106,7 +110,7 @@ test('whatever is typed into a file, it is read or refused with a place', async 
     fc.asyncProperty(fc.nat(SAMPLE.length), fc.nat(12), typed, async (at, cut, text) => {
       const outcome = await read(SAMPLE.slice(0, at) + text + SAMPLE.slice(at + cut)).catch((error) => error);
       if (outcome instanceof UserError) expect(outcome.failure.location.line).toBeGreaterThan(0);
-      else expect(Object.keys(outcome)).toEqual(['jobs', 'targets']);
+      else expect(Object.keys(outcome)).toEqual(Object.keys(EMPTY));
     }),
     { seed: 3, numRuns: 500 },
   );
