@@ -12,7 +12,8 @@ export interface Thrown {
   frames: Frame[];
 }
 
-const UNCAUGHT = 'Exception in thread "main" ';
+/** On YARN in cluster mode, Spark's application master catches what `main` throws, and logs it. */
+const UNCAUGHT = /Exception in thread "main" |ApplicationMaster: User class threw exception:\s*/g;
 const CAUSE = 'Caused by: ';
 const TRACEBACK = 'Traceback (most recent call last):';
 const FRAME = /^\s+at (?:\S*\/)?([^\s/(]+)\.[^.(]+\((?:([^:()]+):(\d+)\))?/;
@@ -22,8 +23,8 @@ const PYTHON_FRAME = /^ {2}File "(.+)", line (\d+)/;
 
 /** The exception that ended `main`, then its causes, from what the JVM or Python printed. */
 export function parseUncaught(stderr: string): Thrown[] {
-  const start = stderr.lastIndexOf(UNCAUGHT);
-  if (start !== -1) return parseChain(linesOf(stderr.slice(start + UNCAUGHT.length)));
+  const start = [...stderr.matchAll(UNCAUGHT)].at(-1);
+  if (start) return parseChain(linesOf(stderr.slice(start.index + start[0].length)));
   const traceback = stderr.lastIndexOf(TRACEBACK);
   return traceback === -1 ? [] : parseTraceback(linesOf(stderr.slice(traceback)).slice(1));
 }

@@ -88,7 +88,9 @@ export class DriverLogs {
     }
     const appId = /Connected to Spark cluster with app ID (\S+)/.exec(text)?.[1];
     if (appId !== undefined) this.execution.report({ appId });
-    this.hasStackTrace ||= /^Exception in thread "/m.test(text);
+    this.hasStackTrace ||= /^Exception in thread "|ApplicationMaster: User class threw exception:/m.test(
+      text,
+    );
     this.resources.read(text);
     this.output.stderr(Buffer.from(text));
   }

@@ -173,9 +173,7 @@ export const cases = {
       return ended;
     };
     assert.deepEqual([await exitCodeOf('SalesReport'), await exitCodeOf('no file')], [0, 1]);
-    assert.deepEqual(JSON.parse(await sparkloop('runs', '--json'))[0].request.options.args, [
-      'sales report.csv',
-    ]);
+    assert.deepEqual(JSON.parse(await sparkloop('runs', '--json'))[0].request.options.args, ['link.csv']);
     await command('showOutput');
   },
 

@@ -29,9 +29,13 @@ test('a chain of exceptions is read back as the JVM printed it', () => {
       fc.array(thrown, { minLength: 1, maxLength: 4 }),
       fc.constantFrom('', 'java.base/', 'app//'),
       fc.constantFrom('\n', '\r\n'),
-      (chain, module, lineEnd) => {
+      fc.constantFrom(
+        'Exception in thread "main" ',
+        '26/01/02 03:04:04 ERROR ApplicationMaster: User class threw exception: \n',
+      ),
+      (chain, module, lineEnd, start) => {
         const trace = chain.map((link) => print(link, module)).join('Caused by: ');
-        const stderr = `a log line\nException in thread "main" ${trace}26/01/02 03:04:05 WARN late\nCaused by: a.B\n`;
+        const stderr = `a log line\n${start}${trace}26/01/02 03:04:05 WARN late\nCaused by: a.B\n`;
         expect(parseUncaught(stderr.replaceAll('\n', lineEnd))).toEqual(chain);
       },
     ),
