@@ -73,7 +73,8 @@ async function timeSave(bench: Bench, page: Page): Promise<number> {
     .getByRole('textbox', { name: 'Find', exact: true })
     .fill(old);
   await page.locator('.part.editor .matchesCount', { hasText: /^1 of 1/ }).waitFor();
-  await page.keyboard.press('Escape');
+    await page.locator('.part.editor .find-widget.visible .codicon-widget-close').click();
+
   await page.keyboard.insertText(bench.nextWord());
   await untilQuiet(1);
   await page.evaluate(`window.timing = new Promise((resolve) => {
