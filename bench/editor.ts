@@ -73,7 +73,7 @@ async function timeSave(bench: Bench, page: Page): Promise<number> {
     .getByRole('textbox', { name: 'Find', exact: true })
     .fill(old);
   await page.locator('.part.editor .matchesCount', { hasText: /^1 of 1/ }).waitFor();
-    await page.locator('.part.editor .find-widget.visible .codicon-widget-close').click();
+  await page.locator('.part.editor .find-widget.visible .codicon-widget-close').click();
 
   await page.keyboard.insertText(bench.nextWord());
   await untilQuiet(1);

@@ -64,7 +64,7 @@ async function measure(language: Language, parts: Part[]): Promise<void> {
   try {
     const baseline = await measureBaseline(bench);
     await bench.timeRun();
-        for (const part of parts) {
+    for (const part of parts) {
       // The other parts are still worth their minutes.
       await part.measure(bench, baseline).catch((error: unknown) => {
         console.error(`The part "${part.name}" failed.`, error);

@@ -37,7 +37,6 @@ const port4040 = createServer()
   .listen(4040, '127.0.0.1');
 afterAll(() => void port4040.close());
 
-
 const eventually = (check) => vi.waitFor(check, { timeout: 120_000, interval: 100 });
 const expectNextRunWorks = async () => expect((await cli(['run', 'Hello'])).stdout).toBe('hello \n');
 const stateFolder = () => join(cli.home, 'state/projects', readdirSync(join(cli.home, 'state/projects'))[0]);
@@ -83,7 +82,6 @@ test('300 jars reach the class path, in order', async () => {
 });
 
 test('a taken port 4040 only moves the Spark UI', async () => {
-  
   const run = await cli.json(['run', 'Contexts']);
   expect(run, run.stderr).toMatchObject({ state: 'FINISHED', stdout: '200\n' });
   expect(run.uiUrl).not.toMatch(/:4040$/);

@@ -70,7 +70,7 @@ export class Workbench {
     const find = this.page.locator('.part.editor .find-widget.visible');
     await find.getByRole('textbox', { name: 'Find', exact: true }).fill(text);
     await find.locator('.matchesCount', { hasText: /^1 of/ }).waitFor();
-        // Escape would go to a notification or a hover, if one happened to be on show.
+    // Escape would go to a notification or a hover, if one happened to be on show.
     await find.locator('.codicon-widget-close').click();
     await find.waitFor({ state: 'hidden' });
     await keyboard.type(replacement);

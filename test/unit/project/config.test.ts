@@ -32,7 +32,7 @@ test.each([
   ['UTF-16', Buffer.from(SAMPLE, 'utf16le')],
   ['a legacy code page in a comment alone', Buffer.from(SAMPLE.replace(' é ', ' \\u00e9 '), 'latin1')],
 ])('a file in %s is read, with numbers as they were written', async (_, content) => {
-    expect(await read(content)).toEqual({
+  expect(await read(content)).toEqual({
     ...EMPTY,
 
     jobs: {
