@@ -62,18 +62,25 @@ export class Workbench {
 
   /** Finds the text in the active editor and types over it. */
   async typeOver(text, replacement) {
+    // A view that is still opening can take the focus at any step, and selecting does no harm twice.
+    await eventually(() => this.select(text).catch(String)).toBe(true);
+    await this.page.keyboard.type(replacement);
+  }
+
+  async select(text) {
     const { keyboard } = this.page;
+    const attempt = { timeout: 5000 };
     await keyboard.press('Control+1');
-    await eventually(() => this.editorHasFocus()).toBe(true);
+    await expect.poll(() => this.editorHasFocus(), attempt).toBe(true);
     await keyboard.press('Control+Home');
     await keyboard.press('Control+f');
     const find = this.page.locator('.part.editor .find-widget.visible');
-    await find.getByRole('textbox', { name: 'Find', exact: true }).fill(text);
-    await find.locator('.matchesCount', { hasText: /^1 of/ }).waitFor();
+    await find.getByRole('textbox', { name: 'Find', exact: true }).fill(text, attempt);
+    await find.locator('.matchesCount', { hasText: /^1 of/ }).waitFor(attempt);
     // Escape would go to a notification or a hover, if one happened to be on show.
-    await find.locator('.codicon-widget-close').click();
-    await find.waitFor({ state: 'hidden' });
-    await keyboard.type(replacement);
+    await find.locator('.codicon-widget-close').click(attempt);
+    await find.waitFor({ state: 'hidden', ...attempt });
+    return this.editorHasFocus();
   }
 
   save() {
