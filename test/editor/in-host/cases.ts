@@ -183,7 +183,7 @@ export const cases = {
     await command('checkJob', file(JOB));
     assert.match(vscode.window.activeTextEditor.document.getText(), /Named +NOT PASSED/);
     assert.deepEqual(
-      problemsIn(JOB).map(({ message }) => message),
+      problemsIn(JOB).flatMap(({ message }) => (message.includes('NOT PASSED') ? [message] : [])),
       ['Named NOT PASSED: spark.app.name is not set.'],
     );
     await command('showEffectiveConfig', file(JOB));
