@@ -15,15 +15,16 @@ import type { Workspace } from './workspace';
 
 /** Enough to gather a Save All, and too short to be felt. */
 const BURST_MS = 40;
+/** A save that fails never tells of its end. */
+const SAVE_PATIENCE_MS = 2000;
 
 export class RunOnSave implements vscode.Disposable {
   private readonly timedSaves = new WeakSet<vscode.TextDocument>();
   private readonly ourSaves = new WeakSet<vscode.TextDocument>();
   private readonly due = new Set<OpenProject>();
-  private readonly runDueSoon = debounce(() => {
-    for (const project of this.due) void this.runJobsOf(project);
-    this.due.clear();
-  }, BURST_MS);
+  /** Saves under way, with the time at which each began. */
+  private readonly saving = new Map<vscode.TextDocument, number>();
+  private readonly runDueSoon = debounce(() => this.runDue(), BURST_MS);
   private readonly subscription: vscode.Disposable;
 
   constructor(
@@ -37,7 +38,7 @@ export class RunOnSave implements vscode.Disposable {
       vscode.workspace.onWillSaveTextDocument(({ document, reason }) => {
         if (reason === vscode.TextDocumentSaveReason.AfterDelay) this.timedSaves.add(document);
         else this.timedSaves.delete(document);
-        if (this.due.size > 0) this.runDueSoon();
+        this.saving.set(document, Date.now());
       }),
       vscode.workspace.onDidSaveTextDocument((document) => this.noteSave(document)),
     );
@@ -93,7 +94,19 @@ export class RunOnSave implements vscode.Disposable {
     this.subscription.dispose();
   }
 
+  /** The files of one Save All can reach the disk far apart, so the last of them is waited for. */
+  private runDue(): void {
+    if ([...this.saving.values()].some((start) => Date.now() - start < SAVE_PATIENCE_MS)) {
+      this.runDueSoon();
+      return;
+    }
+    this.saving.clear();
+    for (const project of this.due) void this.runJobsOf(project);
+    this.due.clear();
+  }
+
   private noteSave(document: vscode.TextDocument): void {
+    this.saving.delete(document);
     const timed = this.timedSaves.delete(document);
     if (this.ourSaves.has(document) || (timed && !readSettings(document.uri).runOnAutoSave)) return;
     const project = this.workspace.projectOf(document.uri);
