@@ -1,7 +1,6 @@
 import { mkdirSync } from 'node:fs';
 import { createServer } from 'node:net';
 import { delimiter, join } from 'node:path';
-import { execa } from 'execa';
 import { sparkDistribution } from '../../scripts/installs';
 import { hasCode } from '../../src/common/errors';
 import { printed } from './printed';
@@ -35,6 +34,8 @@ export function freePort(): Promise<number> {
 
 /** Starts a JVM in a process group of its own. `stop` ends the whole group. */
 export async function startJava({ classpath, main, cwd, env, ready }: JavaServer) {
+  // The benchmark loads this file as CommonJS, where execa cannot be required.
+  const { execa } = await import('execa');
   mkdirSync(cwd, { recursive: true });
   const args = ['-XX:TieredStopAtLevel=1', ...OPENS, '-cp', classpath.join(delimiter), ...main];
   const server = execa('java', args, {
