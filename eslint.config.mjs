@@ -47,6 +47,7 @@ export default defineConfig(
         {
           zones: [
             ...upwardImports,
+            { target: 'src/webview', from: 'src', except: ['./webview'] },
             { target: 'src/cli', from: editorSide },
             { target: editorSide, from: 'src/cli' },
           ],

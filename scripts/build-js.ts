@@ -1,4 +1,5 @@
 import { build, type Plugin } from 'esbuild';
+import { buildReadme } from './build-readme';
 import { buildSchema } from './build-schema';
 
 /** Keeps the server out of the CLI's bundle, which every `sparkloop run` has to read. */
@@ -16,6 +17,7 @@ const serveApart: Plugin = {
 
 async function main(): Promise<void> {
   await buildSchema();
+  await buildReadme();
   await build({
     entryPoints: {
       extension: 'src/extension.ts',
@@ -41,6 +43,12 @@ async function main(): Promise<void> {
     minifyWhitespace: true,
     minifySyntax: true,
     plugins: [serveApart],
+    logLevel: 'warning',
+  });
+  await build({
+    entryPoints: { webview: 'src/webview/main.ts', 'webview-style': 'src/webview/style.css' },
+    outdir: 'dist',
+    bundle: true,
     logLevel: 'warning',
   });
 }

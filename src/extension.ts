@@ -11,9 +11,11 @@ import type { Editor } from './editor/editor';
 import { JobMemory } from './editor/job-memory';
 import { offerLanguageHelp } from './editor/language-client';
 import { Launcher } from './editor/launcher';
+import { showLineCosts } from './editor/line-costs';
 import { Output } from './editor/output';
-import { pickUpRuns } from './editor/pick-up';
 import { linkOutput } from './editor/output-links';
+import { Panel } from './editor/pages/panel';
+import { pickUpRuns } from './editor/pick-up';
 import { provideRunDocuments } from './editor/run-documents';
 import { RunOnSave } from './editor/run-on-save';
 import { showStatusBar } from './editor/status-bar';
@@ -38,13 +40,25 @@ export function activate({
   const credentials = new Credentials(secrets);
   const launcher = new Launcher(memory, credentials, output);
   const runOnSave = new RunOnSave(workspace, memory, launcher, output);
-  const editor: Editor = { workspace, memory, credentials, launcher, output, runOnSave, log, globalState };
+  const panels = { report: new Panel('sparkloop.report'), rows: new Panel('sparkloop.rows') };
+  const editor: Editor = {
+    workspace,
+    memory,
+    credentials,
+    launcher,
+    output,
+    runOnSave,
+    panels,
+    log,
+    globalState,
+  };
 
   subscriptions.push(
     workspace,
     memory,
     output,
     runOnSave,
+    ...Object.values(panels),
     ...registerCommands(editor),
     publishContextKeys(workspace),
     showJobsView(workspace, memory),
@@ -53,6 +67,7 @@ export function activate({
     showStatusBar(workspace, memory, runOnSave),
     showTargetBar(workspace),
     showProblems(workspace),
+    showLineCosts(workspace, log),
     provideRunDocuments(workspace),
     provideTasks(editor),
     provideTexts(),

@@ -1,5 +1,6 @@
 import { Command } from 'commander';
 import { MAX_RETRIES } from '../project/job';
+import { ROW_LIMIT } from '../runner/sql-tables';
 import { VERSION } from '../service/address';
 import type { CheckpointFlags } from './commands/checkpoint';
 import type { ListFlags, ProjectFlags } from './project';
@@ -36,6 +37,7 @@ export function createProgram(jobArgs: string[] | undefined): Command {
   once(command('run [jobs...]', 'build and run jobs: each a name from sparkloop.json, a class or a file'))
     .option('--parallel <count>', 'how many jobs may run at once (default: 1)', wholeNumber(1))
     .option('--no-dependencies', 'leave out the jobs in "dependsOn"')
+    .option('--debug', 'print a port on 127.0.0.1, and wait there for a Java debugger')
     .usage('[options] [jobs...] [-- args...]')
     .action(async (jobs: string[], flags: RunFlags) =>
       (await import('./commands/run')).run(jobs, flags, jobArgs),
@@ -45,9 +47,13 @@ export function createProgram(jobArgs: string[] | undefined): Command {
     .action(async (job: string | undefined, flags: RunFlags) =>
       (await import('./commands/watch')).watch(job, flags, jobArgs),
     );
-  once(command('sql <statements>', 'run SQL: the text itself, a .sql file, or - for standard input')).action(
-    async (text: string, flags: RunFlags) => (await import('./commands/run')).sql(text, flags),
-  );
+  once(command('sql <statements>', 'run SQL: the text itself, a .sql file, or - for standard input'))
+    .option(
+      '--limit <rows>',
+      `the most rows of each result (default: ${ROW_LIMIT.usual})`,
+      wholeNumber(1, ROW_LIMIT.most),
+    )
+    .action(async (text: string, flags: RunFlags) => (await import('./commands/run')).sql(text, flags));
   const question = (name: 'check' | 'config' | 'exportJob', usage: string, description: string): Command =>
     addRunFlags(command(usage, description))
       .usage('[options] [job] [-- args...]')
@@ -103,6 +109,17 @@ export function createProgram(jobArgs: string[] | undefined): Command {
     .action(async (id: string, flags: ProjectFlags & { follow?: boolean; build?: boolean }) =>
       (await import('./commands/runs')).logs(id, flags),
     );
+  command('report [run]', "show a run's stages, queries and findings (default: the newest run)")
+    .option('--json', 'print one JSON object')
+    .action(async (id: string | undefined, flags: ListFlags) =>
+      (await import('./commands/insight')).report(id, flags),
+    );
+  command(
+    'diff [run] [run]',
+    "compare the stdout of two runs, or of one with the same job's run before it",
+  ).action(async (first: string | undefined, second: string | undefined, flags: ProjectFlags) =>
+    (await import('./commands/insight')).diff(first, second, flags),
+  );
   command('stop [run]', 'ask a run to stop, and kill it if it does not')
     .option('--all', 'every run')
     .action(async (id: string | undefined, flags: ProjectFlags & { all?: boolean }) =>

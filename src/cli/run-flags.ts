@@ -10,6 +10,8 @@ import type { ProjectFlags } from './project';
 
 export interface RunFlags extends ProjectFlags, Omit<JobOptions, 'args' | 'env' | 'cwd' | 'dependsOn'> {
   detach?: boolean;
+  debug?: boolean;
+  limit?: number;
   json?: boolean;
   parallel?: number;
   /** False for --no-dependencies. */

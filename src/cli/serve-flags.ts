@@ -1,6 +1,6 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import type { ProjectFlags } from './project';
-import { addSetting } from './run-flags';
+import { addSetting, wholeNumber } from './run-flags';
 
 export interface ServeFlags extends ProjectFlags {
   host: string;
@@ -50,13 +50,6 @@ export function addServeFlags(command: Command): Command {
       1800,
     )
     .option('--max-upload <mb>', 'the largest upload', count, 1024);
-}
-
-function wholeNumber(least: number, most: number): (text: string) => number {
-  return (text) => {
-    if (/^\d+$/.test(text) && Number(text) >= least && Number(text) <= most) return Number(text);
-    throw new InvalidArgumentError(`Give a whole number from ${least} to ${most}.`);
-  };
 }
 
 function matching(pattern: RegExp, remedy: string): (text: string) => string {

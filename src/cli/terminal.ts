@@ -2,6 +2,7 @@ import { once } from 'node:events';
 import type { OutputChunk, Run } from '../runs/run';
 import { statusText } from '../runs/status-lines';
 import type { ServiceClient } from '../service/protocol';
+import { ProgressBar } from './progress-bar';
 
 /** Work that is over sooner than this is not worth a line. */
 const ACTIVITY_MS = 2000;
@@ -11,6 +12,8 @@ const NEWLINE = 0x0a;
 export class Terminal {
   /** Whether the place where our next line would appear holds half a line of the job's. */
   private isMidLine = false;
+  private readonly bar =
+    process.stderr.isTTY && process.env.TERM !== 'dumb' ? new ProgressBar(process.stderr) : undefined;
 
   constructor(private readonly options: { showBuild?: boolean; keepStdout?: (bytes: Buffer) => void } = {}) {}
 
@@ -38,6 +41,7 @@ export class Terminal {
       keepStdout(bytes);
       return undefined;
     }
+    this.bar?.erase();
     const sink = stream === 'stdout' ? process.stdout : process.stderr;
     if (stream === 'status' && this.isMidLine) sink.write('\n');
     if (sink === process.stderr || sink.isTTY) this.isMidLine = bytes.at(-1) !== NEWLINE;
@@ -48,13 +52,16 @@ export class Terminal {
     let current: string | undefined;
     let shown: string | undefined;
     const stopListening = client.onEvent((event) => {
-      if (event.type === 'run' && event.run.id === id) current = event.run.activity;
+      if (event.type !== 'run' || event.run.id !== id) return;
+      current = event.run.activity;
+      if (!this.isMidLine) this.bar?.draw(event.run.progress);
     });
     const timer = setInterval(() => {
       if (current !== undefined && current !== shown) this.say(`${current}…`);
       shown = current;
     }, ACTIVITY_MS);
     return () => {
+      this.bar?.erase();
       clearInterval(timer);
       stopListening();
     };

@@ -30,6 +30,10 @@ export async function showActions({ workspace, runOnSave }: Editor): Promise<voi
       command: 'rerunLast',
     });
   }
+  if (runs.some(({ run }) => run.hasReport))
+    actions.push({ label: '$(graph) Show Run Report', command: 'showReport' });
+  if (runs[0]?.run.comparison)
+    actions.push({ label: '$(diff) Compare with Previous Run', command: 'compareWithPrevious' });
   actions.push(
     { label: '$(play) Run jar-class', command: 'runJarClass' },
     { label: '$(package) Run jar', command: 'runJar' },

@@ -7,10 +7,12 @@ import type { Editor } from '../editor/editor';
 import { jobLabel } from '../editor/job-words';
 import type { OpenProject, ProjectJob } from '../editor/open-project';
 import { showPreparation } from '../editor/progress';
+import { isLive } from '../editor/run-words';
 import { mainsInJar } from '../project/discovery/jar-mains';
 import type { JobOptions, Mode } from '../project/job';
 import type { Run } from '../runs/run';
 import { answered, chooseJob, chooseOne, chooseProject, chooseProjectOrFolder, runsOf } from './choose';
+import { showRows } from './insight';
 import { orActiveFile, type Subject } from './subject';
 
 export async function runInMode(editor: Editor, subject: Subject, mode: Mode): Promise<void> {
@@ -81,7 +83,12 @@ export async function saveAndStart(
   start: () => Promise<Run>,
 ): Promise<void> {
   await editor.runOnSave.saveWithoutRunning(project);
-  await showPreparation(editor.workspace, { project, run: await start() });
+  const started = { project, run: await start() };
+  await showPreparation(editor.workspace, started);
+  const isSql = started.run.mainClass === undefined && started.run.mode === 'jar-class';
+  if (!isSql) return;
+  const run = await editor.workspace.until(started, (now) => !isLive(now));
+  if (run.hasTables) await showRows(editor, { kind: 'run', project, run });
 }
 
 async function chooseMainClass(jar: string): Promise<string> {

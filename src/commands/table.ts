@@ -3,6 +3,8 @@ import { showActions } from './actions';
 import { addTarget } from './add-target';
 import { resetCheckpoint, restoreCheckpoint } from './checkpoints';
 import { chooseJob } from './choose';
+import { debugInMode } from './debug';
+import { compareWithPrevious, showReport, showRows } from './insight';
 import { checkJob, copyAs, importJob, showEffectiveConfig } from './job-questions';
 import { newProject } from './new-project';
 import { disconnect, endRun, showOutput, stopAll } from './runs';
@@ -18,6 +20,8 @@ export type Command = (editor: Editor, subject: Subject) => Promise<void>;
 export const commands: Record<string, Command> = {
   runJarClass: (editor, subject) => runInMode(editor, subject, 'jar-class'),
   runJar: (editor, subject) => runInMode(editor, subject, 'jar'),
+  debugJarClass: (editor, subject) => debugInMode(editor, subject, 'jar-class'),
+  debugJar: (editor, subject) => debugInMode(editor, subject, 'jar'),
   runWithArguments,
   runJobs,
   runSql,
@@ -32,6 +36,9 @@ export const commands: Record<string, Command> = {
   disconnect,
   stopAll,
   showOutput,
+  showReport,
+  showRows,
+  compareWithPrevious,
   startSession,
   restartSession,
   stopSession,

@@ -7,3 +7,8 @@ export function formatDuration(ms: number): string {
     ? `${minutes} min ${seconds % 60} s`
     : `${Math.floor(minutes / 60)} h ${minutes % 60} min`;
 }
+
+/** For the parts of a run, which are often over within a hundredth of a second. */
+export function formatBriefDuration(ms: number): string {
+  return ms < 995 ? `${Math.round(ms)} ms` : formatDuration(ms);
+}

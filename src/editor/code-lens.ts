@@ -9,6 +9,23 @@ import { SOURCE_GLOB, type Workspace } from './workspace';
 
 const LONGEST_ARGUMENTS = 40;
 
+type Lens = vscode.Command & { mode?: Mode };
+
+const DEBUG_LENSES: Lens[] = [
+  {
+    mode: 'jar-class',
+    title: 'Debug jar-class',
+    command: 'sparkloop.debugJarClass',
+    tooltip: 'Compile, and run with a debugger attached',
+  },
+  {
+    mode: 'jar',
+    title: 'Debug jar',
+    command: 'sparkloop.debugJar',
+    tooltip: 'Package with Maven, and run with a debugger attached',
+  },
+];
+
 /** Puts the run commands above each `main`, as the file stands in the editor. */
 export function showCodeLenses(workspace: Workspace, memory: JobMemory): vscode.Disposable {
   const changes = new vscode.EventEmitter<void>();
@@ -57,7 +74,7 @@ function commandsFor(
   // A main that has not been saved yet is no job so far, and will run like most.
   const modes = jobs.length > 0 ? jobs.flatMap((job) => project.modesOf(job)) : Mode.options;
   if (modes.length === 0) return [{ title: 'Select a JobServer target', command: 'sparkloop.selectTarget' }];
-  const all: (vscode.Command & { mode?: Mode })[] = [
+  const all: Lens[] = [
     {
       mode: 'jar-class',
       title: 'Run jar-class',
@@ -70,6 +87,7 @@ function commandsFor(
       command: 'sparkloop.runJar',
       tooltip: 'Package with Maven, and run with spark-submit',
     },
+    ...(jobs.some((job) => project.debugRefusalFor(job)) ? [] : DEBUG_LENSES),
     {
       title: `Run on Save: ${choices.some(({ runOnSave }) => runOnSave) ? 'on' : 'off'}`,
       command: 'sparkloop.toggleRunOnSave',

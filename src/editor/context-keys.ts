@@ -21,6 +21,13 @@ export function publishContextKeys(workspace: Workspace): vscode.Disposable {
       hasBrokenConfig: projects.some(({ failure }) => failure),
       jobFileNames: fileNames(),
       warmFileNames: fileNames('jar-class'),
+      canDebug: projects.some((project) => project.jobs.some((job) => !project.debugRefusalFor(job))),
+      hasReports: runs.some(({ run }) => run.hasReport),
+      hasTables: runs.some(({ run }) => run.hasTables),
+      canCompare: runs.some(({ run }) => run.comparison),
+      hasSessions: projects.some(({ service, servers }) => service.sessions.length + servers.length > 0),
+      hasServers: projects.some(({ servers }) => servers.length > 0),
+      hasCheckpoints: runs.some(({ run }) => run.checkpoints),
       canStop: runs.some(({ run }) => run.canStop && !run.endedAt),
       canDisconnect: runs.some(({ run }) => run.canDisconnect && !run.endedAt),
     };

@@ -3,6 +3,7 @@ import type { Credentials } from './credentials';
 import type { JobMemory } from './job-memory';
 import type { Launcher } from './launcher';
 import type { Output } from './output';
+import type { Panel } from './pages/panel';
 import type { RunOnSave } from './run-on-save';
 import type { Workspace } from './workspace';
 
@@ -14,6 +15,7 @@ export interface Editor {
   launcher: Launcher;
   output: Output;
   runOnSave: RunOnSave;
+  panels: { report: Panel; rows: Panel };
   log: vscode.LogOutputChannel;
   /** Shared by all windows. */
   globalState: vscode.Memento;

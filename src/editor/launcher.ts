@@ -1,4 +1,5 @@
-import type { Job, JobOptions } from '../project/job';
+import type { Job, JobOptions, Mode } from '../project/job';
+import { ROW_LIMIT } from '../runner/sql-tables';
 import type { Run, RunRequest } from '../runs/run';
 import type { Origin } from '../runs/targets';
 import type { Credentials } from './credentials';
@@ -18,6 +19,10 @@ export class Launcher {
 
   startJob(chosen: ProjectJob, options: JobOptions, trigger: Run['trigger']): Promise<Run> {
     return this.start(chosen.project, this.requestFor(chosen, options), trigger);
+  }
+
+  debugJob(chosen: ProjectJob, mode: Mode): Promise<Run> {
+    return this.start(chosen.project, { ...this.requestFor(chosen, { mode }), debug: true }, 'manual');
   }
 
   async start(project: OpenProject, request: RunRequest, trigger: Run['trigger']): Promise<Run> {
@@ -57,9 +62,10 @@ export class Launcher {
 }
 
 function withSettings(project: OpenProject, { options, ...rest }: RunRequest): RunRequest {
-  const { keepState } = readSettings(project.uri);
+  const { keepState, sqlRowLimit } = readSettings(project.uri);
   return {
     ...rest,
+    ...(sqlRowLimit !== ROW_LIMIT.usual && { rowLimit: sqlRowLimit }),
     options: { ...(keepState && { keepState }), ...options, target: options.target ?? project.pickedTarget },
   };
 }

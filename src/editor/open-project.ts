@@ -2,13 +2,13 @@ import { readFile } from 'node:fs/promises';
 import { existsSync } from 'node:fs';
 import { basename, join, relative } from 'node:path';
 import * as vscode from 'vscode';
-import { type Failure, type Problem, toFailure } from '../common/errors';
+import { type Failure, type Problem, toFailure, type UserError } from '../common/errors';
 import { CONFIG_FILE, readConfig } from '../project/config/read';
 import type { ServerConfig, TargetConfig } from '../project/config/targets';
 import { isInside } from '../project/inputs';
 import type { Job, Mode } from '../project/job';
 import { JobFinder } from '../project/jobs';
-import { modesFor } from '../runner/offer';
+import { debugRefusal, modesFor } from '../runner/offer';
 import { type LinkListener, ServiceLink } from './service-link';
 
 /** A project in this window: its jobs, and the link to its service. */
@@ -57,6 +57,10 @@ export class OpenProject {
   /** Those that the job's target offers for it. */
   modesOf(job: Job): Mode[] {
     return modesFor(job, this.targets.get(job.options.target ?? ''));
+  }
+
+  debugRefusalFor(job: Job): UserError | undefined {
+    return debugRefusal(job, this.targets.get(job.options.target ?? ''));
   }
 
   showCheckProblems(problems: Problem[]): void {

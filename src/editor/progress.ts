@@ -1,6 +1,7 @@
 import * as vscode from 'vscode';
+import { unlessAborted } from '../common/abort';
 import type { RunState } from '../runs/run';
-import { isLive, shortName, stateWord } from './run-words';
+import { shortName, stateWord } from './run-words';
 import type { ProjectRun, Workspace } from './workspace';
 
 /** Work that ends sooner than this needs no notification. */
@@ -53,19 +54,11 @@ export async function withSlowProgress(
 /** Says what a run is waiting for until its job has started. Cancel stops the run. */
 export async function showPreparation(workspace: Workspace, { project, run }: ProjectRun): Promise<void> {
   await withSlowProgress(shortName(run), async ({ signal, onProgress }) => {
-    let subscription: vscode.Disposable | undefined;
-    await new Promise<void>((resolve) => {
-      const update = (): void => {
-        const now = project.service.runs.find(({ id }) => id === run.id) ?? run;
-        if (isLive(now) && PREPARING.includes(now.state)) onProgress(now.activity ?? stateWord(now));
-        else resolve();
-      };
-      subscription = workspace.onDidChange(update);
-      signal.addEventListener('abort', () => resolve());
-      update();
+    const begun = workspace.until({ project, run }, (now) => {
+      onProgress(now.activity ?? stateWord(now));
+      return !PREPARING.includes(now.state) || now.awaitsDebugger !== undefined;
     });
-    subscription?.dispose();
-    if (signal.aborted) await project.service.call('stopRun', { id: run.id });
+    await unlessAborted(begun, signal).catch(() => project.service.call('stopRun', { id: run.id }));
   });
 }
 

@@ -1,4 +1,5 @@
 import { formatDuration } from '../common/duration';
+import { describeProgress } from '../runs/live-progress';
 import { isFinal, type Run, type RunState } from '../runs/run';
 
 /** Built-in icons, with the theme's colours for tests. */
@@ -26,6 +27,12 @@ export function shortName({ job, mainClass }: { job: string; mainClass?: string 
 
 export function stateWord({ state }: Run): string {
   return state.charAt(0) + state.slice(1).toLowerCase();
+}
+
+/** What a live run is doing, where more can be said than its state. */
+export function runActivity({ awaitsDebugger, activity, progress }: Run): string | undefined {
+  if (awaitsDebugger) return 'Waiting for a debugger';
+  return activity ?? (progress && describeProgress(progress));
 }
 
 /** Such as "Finished in 0.7 s". */

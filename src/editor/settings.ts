@@ -2,6 +2,7 @@ import { homedir } from 'node:os';
 import * as v from 'valibot';
 import * as vscode from 'vscode';
 import { type Caller, environmentForJobs } from '../common/environment';
+import { ROW_LIMIT } from '../runner/sql-tables';
 
 // The editor only underlines a value of the wrong type, and hands it over all the same.
 const Path = v.pipe(
@@ -18,6 +19,11 @@ const Settings = v.object({
   warmUp: v.fallback(v.boolean(), true),
   clearOutput: v.fallback(v.boolean(), true),
   parallelJobs: v.fallback(v.pipe(v.number(), v.minValue(1)), 1),
+  showCosts: v.fallback(v.boolean(), true),
+  sqlRowLimit: v.fallback(
+    v.pipe(v.number(), v.integer(), v.minValue(1), v.toMaxValue(ROW_LIMIT.most)),
+    ROW_LIMIT.usual,
+  ),
   detectTasks: v.fallback(v.boolean(), true),
 });
 export type Settings = v.InferOutput<typeof Settings>;

@@ -1,8 +1,9 @@
 import * as vscode from 'vscode';
+import { describeProgress } from '../runs/live-progress';
 import type { JobMemory } from './job-memory';
 import { jobLabel } from './job-words';
 import type { RunOnSave } from './run-on-save';
-import { details, isLive, runSummary, shortName, STATE_ICONS, stateWord } from './run-words';
+import { details, isLive, runActivity, runSummary, shortName, STATE_ICONS, stateWord } from './run-words';
 import type { Workspace } from './workspace';
 
 /** One item: what is running or how the last run ended, with an eye while a job runs on save. */
@@ -27,7 +28,8 @@ export function showStatusBar(
     let text = '$(zap) Sparkloop';
     if (live.length > 1) text = `$(loading~spin) ${live.length} runs`;
     else if (run) {
-      text = `$(${STATE_ICONS[run.state].id}) ${shortName(run)}: ${isLive(run) ? stateWord(run) : runSummary(run)}`;
+      const doing = run.progress ? describeProgress(run.progress) : stateWord(run);
+      text = `$(${STATE_ICONS[run.state].id}) ${shortName(run)}: ${isLive(run) ? doing : runSummary(run)}`;
     }
     const watched = workspace.projects
       .flatMap((project) => runOnSave.jobsOf(project))
@@ -35,9 +37,13 @@ export function showStatusBar(
     item.text = watched.length > 0 ? `${text} $(eye)` : text;
     item.tooltip = details(
       'Sparkloop',
-      run?.activity,
+      run && runActivity(run),
       watched.length > 0 ? `Run on Save is on for ${watched.join(', ')}` : 'Run on Save is off',
     );
+    item.accessibilityInformation = {
+      label: details(text.replace(/^\S+ /, ''), item.tooltip),
+      role: 'button',
+    };
     item.show();
   };
 

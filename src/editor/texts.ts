@@ -1,3 +1,4 @@
+import { randomUUID } from 'node:crypto';
 import * as vscode from 'vscode';
 
 const SCHEME = 'sparkloop-text';
@@ -12,11 +13,13 @@ export function provideTexts(): vscode.Disposable {
   );
 }
 
-/** Opens an answer as a read-only document. The end of its name chooses its language. */
-export async function showText(name: string, text: string): Promise<void> {
-  const query = String(performance.now());
+/** A read-only document. The end of its name chooses its language. */
+export function uriForText(name: string, text: string): vscode.Uri {
+  const query = randomUUID();
   texts.set(query, text);
-  await vscode.window.showTextDocument(
-    vscode.Uri.from({ scheme: SCHEME, path: `/${name.replaceAll('/', ' ')}`, query }),
-  );
+  return vscode.Uri.from({ scheme: SCHEME, path: `/${name.replaceAll('/', ' ')}`, query });
+}
+
+export async function showText(name: string, text: string): Promise<void> {
+  await vscode.window.showTextDocument(uriForText(name, text));
 }

@@ -71,6 +71,20 @@ export class Workspace implements vscode.Disposable {
       .sort((a, b) => Date.parse(b.run.createdAt) - Date.parse(a.run.createdAt));
   }
 
+  /** Gives the run as it is when the condition first holds. */
+  until({ project, run }: ProjectRun, holds: (run: Run) => boolean): Promise<Run> {
+    return new Promise((resolve) => {
+      const check = (): void => {
+        const now = project.service.runs.find(({ id }) => id === run.id) ?? run;
+        if (!holds(now)) return;
+        subscription.dispose();
+        resolve(now);
+      };
+      const subscription = this.onDidChange(check);
+      check();
+    });
+  }
+
   /** The innermost project that holds this file. */
   projectOf(uri: vscode.Uri): OpenProject | undefined {
     return this.projects

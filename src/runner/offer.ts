@@ -1,6 +1,6 @@
 import { UserError } from '../common/errors';
 import type { TargetConfig } from '../project/config/targets';
-import type { Job, Mode } from '../project/job';
+import type { Job, JobOptions, Mode } from '../project/job';
 import { isClusterMode } from '../project/submit-flags';
 import { onTarget } from '../project/target-options';
 
@@ -38,6 +38,26 @@ export function offerFor(job: Job, target: TargetConfig | undefined): Mode[] | U
 export function modesFor(job: Job, target: TargetConfig | undefined): Mode[] {
   const offer = offerFor(job, target);
   return Array.isArray(offer) ? offer : [];
+}
+
+/** Why a debugger cannot be attached to the job on this target, if it cannot. */
+export function debugRefusal(job: Job, target: TargetConfig | undefined): UserError | undefined {
+  const { program, options } = onTarget(job, target);
+  if (program.kind !== 'class') {
+    return new UserError('Only a Java or Scala job can be debugged.', {
+      remedy: 'Run it without the debugger.',
+      wrongCall: true,
+    });
+  }
+  if (hasDriverHere(options, target)) return undefined;
+  return new UserError(`The driver of ${job.name} runs on a server, out of a debugger's reach.`, {
+    remedy: 'Debug it on the local target, or on a cluster in client mode.',
+    wrongCall: true,
+  });
+}
+
+function hasDriverHere({ conf }: JobOptions, target: TargetConfig | undefined): boolean {
+  return (target === undefined || target.type === 'spark-submit') && !isClusterMode(conf);
 }
 
 export function chooseMode(job: Job, target: TargetConfig | undefined): Mode {

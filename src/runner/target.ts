@@ -1,8 +1,10 @@
 import * as v from 'valibot';
 
 import type { Failure, Problem } from '../common/errors';
+import { counted } from '../common/quantities';
 import type { Job, JobOptions, Mode } from '../project/job';
 import type { Build, Module, Task } from '../project/project';
+import type { WorkChange } from './work';
 
 /** What holds for a target's runs, unless one reports otherwise. offer.ts says which jobs it takes. */
 export interface Capabilities {
@@ -39,8 +41,12 @@ export const Session = v.object({
 export type Session = v.InferOutput<typeof Session>;
 
 export function describeHoldings({ executors, cores }: NonNullable<Session['holds']>): string {
-  return `${executors} executor${executors === 1 ? '' : 's'}, ${cores} core${cores === 1 ? '' : 's'}`;
+  return `${counted(executors, 'executor')}, ${counted(cores, 'core')}`;
 }
+
+/** Where to attach. `artifactId` names the job's module, for a debugger that must be told. */
+export const DebugAddress = v.object({ port: v.number(), artifactId: v.optional(v.string()) });
+export type DebugAddress = v.InferOutput<typeof DebugAddress>;
 
 /** What a target learns about a run while it goes on. */
 export interface Progress {
@@ -55,6 +61,8 @@ export interface Progress {
   canStop?: boolean;
   canDisconnect?: boolean;
   handle?: Handle;
+  hasTables?: boolean;
+  awaitsDebugger?: DebugAddress;
   /** What the job returned, where jobs return something. */
   result?: unknown;
 }
@@ -86,6 +94,10 @@ export interface Execution extends Task {
   /** With the call's flags and the target's settings already merged into its options. */
   job: Job;
   mode: Mode;
+  /** The JVM is to wait for a debugger. */
+  debug?: boolean;
+  /** The most rows that a SQL result shows. */
+  rowLimit?: number;
   /** For this target's address alone. */
   credential: Credential | undefined;
   /** A folder that is kept and deleted with the run's history. */
@@ -96,6 +108,8 @@ export interface Execution extends Task {
   disconnect: AbortSignal;
   output(stream: 'stdout' | 'stderr', bytes: Buffer): void;
   report(progress: Progress): void;
+  /** Takes what the driver tells of its Spark jobs, stages and queries. */
+  noteWork(changes: WorkChange[]): void;
   /** Is given the job's jars before they go anywhere, and throws to refuse them. */
   inspect?(built: Built): Promise<void>;
   /** Answers a JVM that holds back a streaming query until it has been compared with its checkpoint. */

@@ -1,14 +1,17 @@
+import { createHash } from 'node:crypto';
 import { CheckpointGuard, type CheckpointRuleMode } from '../checks/checkpoint/guard';
 import { deferred } from '../common/deferred';
 import type { Caller } from '../common/environment';
-import { describeFailure, type Failure, toFailure } from '../common/errors';
+import { describeFailure, type Failure, messageOf, toFailure } from '../common/errors';
 import { storageFor } from '../common/paths';
 import type { Job } from '../project/job';
 import { BuildError } from '../project/project';
 import type { Credential, Execution, Outcome, Progress, Target } from '../runner/target';
+import { compareOutput, hasBegun } from './comparison';
 import { ExitCode } from './exit-code';
 import { describeJobFailure } from './job-failure';
 import { LogWriter } from './log-writer';
+import { Profiler, writeProfile } from './report/profile';
 import type { Run, RunState } from './run';
 import { advance, hasBeenSubmitted } from './states';
 import { describeEnd, describeState, statusText } from './status-lines';
@@ -27,12 +30,15 @@ export interface RunSetup {
   /** Is told of a failure before anyone else, and gives the id of the run that will repeat it, if any. */
   retry?(failed: Run): string | undefined;
   checkpointRule?: CheckpointRuleMode;
+  runBefore(run: Run): Run | undefined;
   onChange(run: Run): void;
 }
 
 /** A run that has not ended. It turns what its target reports into a record and a log. */
 export class LiveRun {
   readonly log: LogWriter;
+  readonly profiler = new Profiler();
+  private readonly stdoutHash = createHash('sha256');
   private readonly ending = deferred<Run>();
   readonly ended = this.ending.promise;
 
@@ -63,6 +69,7 @@ export class LiveRun {
   /** `takeTurn` settles when the run may begin. */
   async execute(takeTurn: (signal: AbortSignal) => Promise<void>): Promise<void> {
     let outcome: Outcome;
+    const isPickedUp = hasBegun(this.record);
     try {
       await takeTurn(this.stopping.signal);
       outcome = await this.setup.target.run(this.execution());
@@ -78,6 +85,7 @@ export class LiveRun {
     if (outcome.state !== 'UNKNOWN') this.record = { ...this.record, ...(await this.verdict(outcome)) };
     else if (outcome.failure) this.say(describeFailure(outcome.failure));
 
+    if (outcome.state !== 'UNKNOWN' && !isPickedUp && hasBegun(this.record)) this.sumUp();
     for (const line of describeEnd(this.record)) this.narrate(line);
     if (outcome.state === 'FAILED' && hasBeenSubmitted(this.record) && !this.stopCause) {
       this.record = { ...this.record, retriedAs: this.setup.retry?.(this.record) };
@@ -140,6 +148,18 @@ export class LiveRun {
     this.setup.onChange(this.record);
   }
 
+  private sumUp(): void {
+    const record = { ...this.record, stdoutDigest: this.stdoutHash.digest('hex') };
+    this.record = { ...record, comparison: compareOutput(record, this.setup.runBefore(record)) };
+    const { profile } = this.profiler;
+    try {
+      if (profile) writeProfile(this.setup.folder, profile);
+    } catch (error) {
+      this.record = { ...this.record, hasReport: undefined };
+      this.say(`The run's report is not stored: ${messageOf(error)}`);
+    }
+  }
+
   private narrate(text: string): void {
     if (!this.setup.isRelayed) this.say(text);
   }
@@ -154,6 +174,8 @@ export class LiveRun {
     return {
       id: this.record.id,
       mode: this.record.mode,
+      debug: this.record.request.debug,
+      rowLimit: this.record.request.rowLimit,
       job,
       caller,
       credential,
@@ -167,9 +189,14 @@ export class LiveRun {
       log: (bytes) => this.log.append('build', bytes),
       output: (stream, bytes) => {
         this.log.append(stream, bytes);
+        if (stream === 'stdout' && this.record.stdoutDigest === undefined) this.stdoutHash.update(bytes);
         // spark-submit joins Python's stderr to stdout.
         if (stream === 'stderr' || job.program.kind === 'python') this.keepTail(bytes);
       },
+      noteWork: whileLive((changes) => {
+        for (const change of changes) this.profiler.note(change);
+        this.update({ progress: this.profiler.progress, hasReport: true });
+      }),
       answerQuery: (question) => this.guard.answer(question),
       onWriteCheck: (check) => (this.writeCheck = check),
     };

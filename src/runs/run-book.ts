@@ -1,9 +1,12 @@
 import { messageOf, UserError } from '../common/errors';
 import type { Mode } from '../project/job';
+import { readTables, type SqlTable } from '../runner/sql-tables';
+import { runBefore } from './comparison';
 import { ExitCode } from './exit-code';
 import type { History } from './history';
 import { LiveRun, type RunSetup } from './live-run';
 import { type Reading, readLog } from './log-reader';
+import { type Profile, readProfile } from './report/profile';
 import { awaitsPickUp, isFinal, type OutputChunk, type Run, type RunRequest } from './run';
 import { maskSecrets } from './secrets';
 import { advance } from './states';
@@ -13,7 +16,7 @@ export interface RunsListener {
   removed(ids: string[]): void;
 }
 
-export type Setup = Omit<RunSetup, 'folder' | 'onChange'>;
+export type Setup = Omit<RunSetup, 'folder' | 'runBefore' | 'onChange'>;
 export type Facts = Pick<Run, 'attempt' | 'batch'>;
 
 /** The runs that are going on and those of the past, whatever their jobs and targets. */
@@ -66,7 +69,12 @@ export class RunBook {
 
   protected enliven(record: Run, setup: Setup): LiveRun {
     const folder = this.history.folderOf(record.id);
-    const run = new LiveRun(record, { ...setup, folder, onChange: (changed) => this.store(changed) });
+    const run = new LiveRun(record, {
+      ...setup,
+      folder,
+      runBefore: (ended) => runBefore(ended, this.list()),
+      onChange: (changed) => this.store(changed),
+    });
     this.live.set(record.id, run);
     return run;
   }
@@ -113,6 +121,20 @@ export class RunBook {
     const run =
       this.live.get(this.get(id).id) ?? (this.lastUnstored?.record.id === id ? this.lastUnstored : undefined);
     return readLog(this.history.folderOf(id), run?.log, reading);
+  }
+
+  profileOf(id: string): Profile {
+    const run = this.get(id);
+    const live = this.live.get(id);
+    const profile = live ? live.profiler.profile : readProfile(this.history.folderOf(id));
+    if (profile) return profile;
+    throw new UserError(`Run ${id} (${run.job}) has no report.`, {
+      remedy: 'A run gets one when it does work in Spark with its driver on this machine.',
+    });
+  }
+
+  tablesOf(id: string): SqlTable[] {
+    return readTables(this.history.folderOf(this.get(id).id));
   }
 
   private endDormant(run: Run, how: string): Run {

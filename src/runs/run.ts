@@ -1,7 +1,8 @@
 import * as v from 'valibot';
 import { Failure, Problem } from '../common/errors';
 import { JobOptions, Mode } from '../project/job';
-import { Handle } from '../runner/target';
+import { DebugAddress, Handle } from '../runner/target';
+import { LiveProgress } from './live-progress';
 
 const FINAL_STATES = ['FINISHED', 'FAILED', 'KILLED', 'LOST'] as const;
 
@@ -28,6 +29,10 @@ export const RunRequest = v.object({
   sql: v.optional(v.string()),
   /** These win over the job's own options. */
   options: JobOptions,
+  /** The JVM waits for a debugger. A rerun does not. */
+  debug: v.optional(v.boolean()),
+  /** The most rows that a SQL result shows. */
+  rowLimit: v.optional(v.number()),
 });
 export type RunRequest = v.InferOutput<typeof RunRequest>;
 
@@ -61,6 +66,16 @@ export const Run = v.object({
   result: v.optional(v.unknown()),
   /** What is happening now, while the run is not final. */
   activity: v.optional(v.string()),
+  progress: v.optional(LiveProgress),
+  awaitsDebugger: v.optional(DebugAddress),
+  /** It has done work in Spark that a report can show. */
+  hasReport: v.optional(v.boolean()),
+  /** Its SQL gave results, which are stored as rows. */
+  hasTables: v.optional(v.boolean()),
+  /** The SHA-256 of its stdout, if it began and was followed throughout. */
+  stdoutDigest: v.optional(v.string()),
+  /** With the stdout of the same job's run before it. */
+  comparison: v.optional(v.object({ run: v.string(), differs: v.boolean() })),
   /** Which of Stop (with Kill) and Disconnect apply while the run is not final. */
   canStop: v.boolean(),
   canDisconnect: v.boolean(),

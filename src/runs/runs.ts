@@ -5,6 +5,7 @@ import { deferred } from '../common/deferred';
 import { UserError } from '../common/errors';
 import type { Job, Mode } from '../project/job';
 import { onTarget } from '../project/target-options';
+import { debugRefusal } from '../runner/offer';
 import type { Execution, Outcome } from '../runner/target';
 import { Batch } from './batch';
 import { orderSteps, type Step } from './batch-order';
@@ -53,7 +54,10 @@ export class Runs extends RunBook {
     }
     const prepared = await this.prepare(request, await this.planner.jobFor(request, origin), origin);
     const earlier = this.liveRuns().filter(
-      ({ record }) => record.job === prepared.setup.job.name && record.target === prepared.setup.target.name,
+      ({ record }) =>
+        record.job === prepared.setup.job.name &&
+        record.target === prepared.setup.target.name &&
+        !record.request.debug,
     );
     const run = this.enter(prepared, trigger);
     void run.execute((signal) => succeed(run, earlier, signal));
@@ -118,12 +122,14 @@ export class Runs extends RunBook {
       const remedy = 'Start it again with its arguments and settings.';
       throw new UserError(`Run ${id} was given a secret, and the history keeps none.`, { remedy });
     }
-    return this.start(this.unmasked.get(id) ?? request, 'manual', origin);
+    return this.start({ ...(this.unmasked.get(id) ?? request), debug: undefined }, 'manual', origin);
   }
 
   private async prepare(request: RunRequest, found: Job, origin: Origin): Promise<Prepared> {
     const { root } = this.planner;
-    const planned = await this.planner.plan(found, origin);
+    const planned = await this.planner.plan(request.debug ? unhurried(found) : found, origin);
+    const refusal = request.debug && debugRefusal(found, planned.config);
+    if (refusal) throw refusal;
     const {
       job,
       mode,
@@ -167,6 +173,11 @@ export class Runs extends RunBook {
     void run.ended.then((ended) => ended.retriedAs ?? onLast(ended));
     return run;
   }
+}
+
+/** Time at a breakpoint is no reason to stop a job, and nobody would attach to its retry. */
+function unhurried(job: Job): Job {
+  return { ...job, options: { ...job.options, timeout: 0, retries: 0 } };
 }
 
 /** Enough of a job to follow it. Its timeout is not known any more. */

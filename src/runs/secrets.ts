@@ -45,6 +45,6 @@ function maskValues(values: Record<string, string>): Record<string, string> {
   return Object.fromEntries(Object.entries(values).map(([key, value]) => [key, maskSetting(key, value)]));
 }
 
-function maskText(text: string): string {
+export function maskText(text: string): string {
   return text.replace(ASSIGNMENT, `$1${MASK}`).replace(URL_PASSWORD, `$1${MASK}`);
 }

@@ -39,6 +39,11 @@ export function parseLastPrinted(stderr: string, slack: number): Thrown[] {
   return header === undefined ? [] : parseChain([header, ...lines.slice(start + 1)]);
 }
 
+/** Spark's record of who called it: frames with no "at". */
+export function parseCallSite(stack: string): Frame[] {
+  return parseChain(['', ...linesOf(stack).map((line) => `\tat ${line}`)])[0]?.frames ?? [];
+}
+
 /** The class of a line of a stack trace, or undefined for any other line. */
 export function classOfFrame(line: string): string | undefined {
   return FRAME.exec(line)?.[1];

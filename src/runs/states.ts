@@ -13,7 +13,13 @@ export function advance(run: Run, state: RunState, now: Date): Run {
     state,
     activity: undefined,
     transitions: [...run.transitions, { state, at }],
-    ...(isFinal(state) && { endedAt: at, canStop: false, canDisconnect: false }),
+    ...(isFinal(state) && {
+      endedAt: at,
+      canStop: false,
+      canDisconnect: false,
+      progress: undefined,
+      awaitsDebugger: undefined,
+    }),
   };
 }
 

@@ -1,5 +1,6 @@
 import { formatDuration } from '../common/duration';
 import { describeFailure, describeLocation, type Problem } from '../common/errors';
+import { describeComparison } from './comparison';
 import { isFinal, type Run } from './run';
 
 const SHOWN_ERRORS = 20;
@@ -13,7 +14,11 @@ export function describeState(run: Run): string {
   const subject = transitions.length <= 2 ? `${job} (run ${id}, ${mode} on ${target})` : job;
   if (!isFinal(state) || endedAt === undefined) return `${subject}: ${state}`;
   const duration = formatDuration(Date.parse(endedAt) - Date.parse(createdAt));
-  return `${subject}: ${state} in ${duration}${state === 'FAILED' ? `, exit code ${exitCode ?? 1}` : ''}`;
+  return [
+    `${subject}: ${state} in ${duration}`,
+    ...(state === 'FAILED' ? [`exit code ${exitCode ?? 1}`] : []),
+    ...(run.comparison ? [describeComparison(run.comparison)] : []),
+  ].join(', ');
 }
 
 export function describeEnd({ problems = [], failure }: Run): string[] {

@@ -10,7 +10,9 @@ import type { Session } from '../runner/target';
 import { checkJobs } from '../runs/checked-run';
 import { commandLine } from '../runs/command-line';
 import { effectiveConfig } from '../runs/effective-config';
+import { buildReport } from '../runs/report/build';
 import type { OutputChunk } from '../runs/run';
+import { SourceLines } from '../runs/source-lines';
 import type { Core } from './core';
 import type { CallName, Params, Result } from './protocol';
 
@@ -60,6 +62,12 @@ export function createHandlers(
     rerun: ({ id, ...origin }) => runs.rerun(id, origin),
     listRuns: () => runs.list(),
     getRun: ({ id }) => runs.get(id),
+    async getReport({ id }) {
+      const profile = runs.profileOf(id);
+      const lines = await SourceLines.of(workshop.root);
+      return buildReport(runs.get(id), profile, (frames) => lines.firstIn(frames));
+    },
+    getTables: ({ id }) => runs.tablesOf(id),
     stopRun: ({ id }) => runs.end(id, 'stop'),
     killRun: ({ id }) => runs.end(id, 'kill'),
     disconnectRun: ({ id }) => runs.end(id, 'disconnect'),

@@ -4,8 +4,10 @@ import { Caller } from '../common/environment';
 import { Failure } from '../common/errors';
 import { JobOptions } from '../project/job';
 import { Modules } from '../project/settings/modules';
+import { SqlTable } from '../runner/sql-tables';
 import { Credential, Session } from '../runner/target';
 import { EffectiveConfig } from '../runs/config-report';
+import { Report } from '../runs/report/report';
 import { type OutputChunk, OutputStream, Run, RunRequest } from '../runs/run';
 
 /** Credentials by the URL of the target that each was given for. */
@@ -36,6 +38,9 @@ export const calls = {
   /** Newest first. */
   listRuns: { params: Nothing, result: v.array(Run) },
   getRun: { params: RunId, result: Run },
+  getReport: { params: RunId, result: Report },
+  /** The results of a run of SQL on the bundled runner. */
+  getTables: { params: RunId, result: v.array(SqlTable) },
   /** These three answer when the run has ended. */
   stopRun: { params: RunId, result: Run },
   killRun: { params: RunId, result: Run },

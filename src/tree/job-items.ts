@@ -5,8 +5,17 @@ import { positionOf } from '../editor/diagnostics';
 import type { JobChoices } from '../editor/job-memory';
 import { jobLabel, mainClassOf, remoteDestination } from '../editor/job-words';
 import type { OpenProject, ProjectJob } from '../editor/open-project';
-import { details, isLive, runSummary, shortName, startTime, STATE_ICONS } from '../editor/run-words';
+import {
+  details,
+  isLive,
+  runActivity,
+  runSummary,
+  shortName,
+  startTime,
+  STATE_ICONS,
+} from '../editor/run-words';
 import type { ProjectRun } from '../editor/workspace';
+import { describeComparison } from '../runs/comparison';
 import type { Run } from '../runs/run';
 import { abilities, treeItem } from './nodes';
 
@@ -46,7 +55,10 @@ export function jobItem({ project, job }: ProjectJob, runs: Run[], choices: JobC
       packaged: project.modesOf(job).includes('jar'),
       [choices.runOnSave ? 'watched' : 'unwatched']: true,
       stoppable: live.some((run) => run.canStop),
+      debuggable: !project.debugRefusalFor(job),
       hasOutput: latest,
+      hasReport: runs.some(({ hasReport }) => hasReport),
+      comparable: runs.some(({ comparison }) => comparison),
     }),
     command: job.source &&
       start && {
@@ -72,11 +84,14 @@ export function runItem({ project, run }: ProjectRun): vscode.TreeItem {
   const live = isLive(run);
   const { args } = run.request.options;
   return treeItem({
-    id: `${project.root} run ${run.id}`,
+    // A row that gains children needs a new id to be expanded.
+    id: `${project.root} run ${run.id} ${run.progress ? 'parent' : 'leaf'}`,
+    collapsibleState: run.progress ? Expanded : None,
     label: runSummary(run),
     description: details(
-      live && run.activity,
+      live && runActivity(run),
       startTime(run),
+      run.comparison?.differs && 'new output',
       run.attempt !== undefined && `attempt ${run.attempt}`,
       run.mode === 'jar' && 'jar',
       run.target !== 'local' && run.target,
@@ -85,6 +100,7 @@ export function runItem({ project, run }: ProjectRun): vscode.TreeItem {
       details(`Run ${run.id}`, run.mode, run.state, run.exitCode !== null && `exit code ${run.exitCode}`),
       args && `Arguments: ${describeArguments(args)}`,
       run.appId && `Application: ${run.appId}`,
+      run.comparison && describeComparison(run.comparison),
       run.failure && describeFailure(run.failure),
     ),
     iconPath: stateIcon(run),
@@ -95,6 +111,9 @@ export function runItem({ project, run }: ProjectRun): vscode.TreeItem {
       disconnectable: live && run.canDisconnect,
       hasUi: live && run.uiUrl,
       hasLog: run.sparkLog,
+      hasReport: run.hasReport,
+      hasTables: run.hasTables,
+      comparable: run.comparison,
     }),
     command: {
       title: 'Show Output',

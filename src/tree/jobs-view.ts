@@ -7,6 +7,7 @@ import type { Run } from '../runs/run';
 import { checkpointChildren, checkpointItem, checkpointsOf } from './checkpoint-items';
 import { formerJobItem, jobItem, projectItem, runItem } from './job-items';
 import type { JobsNode } from './nodes';
+import { progressItem, progressOf } from './progress-items';
 
 /** Besides the live ones. Run on Save would otherwise push every other job out of sight. */
 const RUNS_SHOWN = 5;
@@ -27,6 +28,8 @@ export function showJobsView(workspace: Workspace, memory: JobMemory): vscode.Di
       case 'run':
         if (isLive(node.run)) ticking.add(node);
         return runItem(node);
+      case 'progress':
+        return progressItem(node.row);
       case 'checkpoint':
       case 'checkpointFact':
         if (node.kind === 'checkpoint' && isLive(node.run)) ticking.add(node);
@@ -63,7 +66,8 @@ function topNodes({ projects }: Workspace): JobsNode[] {
 
 function childrenOf(node: JobsNode): JobsNode[] {
   const { project } = node;
-  if (node.kind === 'run') return [];
+  if (node.kind === 'run') return progressOf(node);
+  if (node.kind === 'progress') return (node.row.children ?? []).map((row) => ({ ...node, row }));
   if (node.kind === 'checkpoint' || node.kind === 'checkpointFact') return checkpointChildren(node);
   if (node.kind !== 'project') {
     const runs = runsOf(project, node.kind === 'job' ? node.job.name : node.run.job);

@@ -9,12 +9,21 @@ export interface ProjectSession {
   session: Session;
 }
 
+export interface ProgressRow {
+  id: string;
+  icon: string;
+  label: string;
+  description: string;
+  children?: ProgressRow[];
+}
+
 export type JobsNode =
   | { kind: 'project'; project: OpenProject }
   | ({ kind: 'job' } & ProjectJob)
   /** Holds the runs of something that is not among the jobs: a prebuilt jar, or a class that is gone. */
   | ({ kind: 'formerJob' } & ProjectRun)
   | ({ kind: 'run' } & ProjectRun)
+  | { kind: 'progress'; project: OpenProject; row: ProgressRow }
   /** `run` is the last one that used the folder. */
   | ({ kind: 'checkpoint'; folder: string } & ProjectRun)
   | { kind: 'checkpointFact'; project: OpenProject; id: string; fact: Fact };
@@ -31,5 +40,10 @@ export function abilities(flags: Record<string, unknown>): string {
 }
 
 export function treeItem(fields: Partial<vscode.TreeItem> & { label: string }): vscode.TreeItem {
-  return Object.assign(new vscode.TreeItem(fields.label), fields);
+  const { label, description } = fields;
+  // A screen reader would otherwise get the tooltip, which leaves out what the row itself says.
+  const accessibilityInformation = {
+    label: typeof description === 'string' && description ? `${label}, ${description}` : label,
+  };
+  return Object.assign(new vscode.TreeItem(label), { accessibilityInformation }, fields);
 }

@@ -1,4 +1,5 @@
 import * as vscode from 'vscode';
+import { formatBytes } from '../common/quantities';
 import { setContextKey } from '../editor/context-keys';
 import type { Credentials } from '../editor/credentials';
 import { details } from '../editor/run-words';
@@ -115,9 +116,4 @@ function detailsOf({ project, session }: ProjectSession): SessionsNode[] {
   return Object.entries(values).flatMap(([label, value]) =>
     value ? [{ kind: 'sessionDetail' as const, project, session, label, value }] : [],
   );
-}
-
-function formatBytes(bytes: number): string {
-  const megabytes = Math.round(bytes / 2 ** 20);
-  return megabytes < 1024 ? `${megabytes} MB` : `${(megabytes / 1024).toFixed(1)} GB`;
 }

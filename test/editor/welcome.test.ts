@@ -59,6 +59,10 @@ test('a window with no project leads to a new one', async () => {
   await open({ ew: 'true' });
   await window.view('Jobs').getByText('There is no Maven project here').waitFor();
   await window.screenshot('no project');
+  await window.command('Welcome: Open Walkthrough');
+  await window.pick('Get started with Sparkloop');
+  await window.webview().getByText('SalesReport').waitFor();
+  await window.screenshot('the walkthrough');
   await window.view('Jobs').getByRole('button', { name: 'New Project' }).click();
   await window.pick('Scala');
   await window.page.locator('.quick-input-list .monaco-list-row', { hasText: '..' }).first().waitFor();
@@ -66,6 +70,9 @@ test('a window with no project leads to a new one', async () => {
   await window.answer('A name for the project', 'my job');
   await window.lens('Run jar-class').waitFor();
   expect(existsSync(join(userHome, 'my job/data/readings.csv'))).toBe(true);
+
+  await window.lens('Debug jar-class').click();
+  await window.page.getByRole('button', { name: 'Install Metals' }).waitFor();
 });
 
 test('a project with no job and no JDK says so, and notices when that changes', async () => {

@@ -39,8 +39,7 @@ afterAll(() => void port4040.close());
 
 const eventually = (check) => vi.waitFor(check, { timeout: 120_000, interval: 100 });
 const expectNextRunWorks = async () => expect((await cli(['run', 'Hello'])).stdout).toBe('hello \n');
-const stateFolder = () => join(cli.home, 'state/projects', readdirSync(join(cli.home, 'state/projects'))[0]);
-const service = () => JSON.parse(readFileSync(join(stateFolder(), 'service.json'), 'utf8'));
+const { stateFolder, service } = cli;
 
 /** An ended process that nobody has reaped yet counts as gone. */
 function isRunning(pid) {

@@ -1,3 +1,4 @@
+import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { execa } from 'execa';
 import { repositoryRoot, scratchFolder, writeFiles } from './scratch';
@@ -22,6 +23,9 @@ export function cliFor(root, whenDone, baseEnv = {}) {
 
   cli.root = root;
   cli.home = home;
+  cli.env = env;
+  cli.stateFolder = () => join(home, 'state/projects', readdirSync(join(home, 'state/projects'))[0]);
+  cli.service = () => JSON.parse(readFileSync(join(cli.stateFolder(), 'service.json'), 'utf8'));
   cli.write = (files) => writeFiles(root, files);
   cli.json = async ([command, ...args], options) => {
     const { stdout, stderr, exitCode } = await cli([command, '--json', ...args], options);

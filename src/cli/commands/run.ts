@@ -30,7 +30,7 @@ type Printed = Run & { stdout: string };
 async function runAll(requests: RunRequest[], flags: RunFlags): Promise<void> {
   await using(await connectToService(await rootFor(flags)), async (client) => {
     const starting = client.call('startRuns', {
-      requests,
+      requests: requests.map((request) => ({ ...request, debug: flags.debug, rowLimit: flags.limit })),
       parallel: flags.parallel ?? 1,
       ...originFor([flags.target]),
     });

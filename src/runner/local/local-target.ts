@@ -1,15 +1,18 @@
+import { existsSync } from 'node:fs';
 import { unlessAborted } from '../../common/abort';
 import type { Job } from '../../project/job';
 import type { Build, Task } from '../../project/project';
+import { tablesFile } from '../sql-tables';
 import type { Execution, Outcome, Session } from '../target';
 import type { Workshop } from '../workshop';
 import { ClassArchives } from './class-archive';
+import { runInDebugger, withPatience } from './debug';
 import { type Driver, isLocal, reuseKey } from './driver';
 import { type Plan, planLocalRun } from './plan';
 import { LOCAL_TARGET, type LocalSession } from './session';
 import { SessionPool } from './session-pool';
 import { Spare } from './spare';
-import { type Submission, submissionFor } from './submission';
+import { forgetStatements, type Submission, submissionFor } from './submission';
 import { installedSpark, runInOwnProcess } from './submit-process';
 
 /** The bundled runner: a driver on this machine, with Spark from the project's own jars. */
@@ -34,22 +37,27 @@ export class LocalTarget {
   async run(execution: Execution): Promise<Outcome> {
     execution.report({ state: 'BUILDING' });
     const plan = await planLocalRun(this.workshop, execution.job, execution);
-    const { driver } = plan;
-    await this.pool.vacate(
-      driver.conf['spark.master'],
-      execution.mode === 'jar-class' ? reuseKey(driver) : undefined,
-    );
+    const { debug, mode } = execution;
+    const driver = debug ? withPatience(plan.driver) : plan.driver;
+    const isWarm = mode === 'jar-class' && !debug;
+    await this.pool.vacate(driver.conf['spark.master'], isWarm ? reuseKey(driver) : undefined);
     // Spark starts while the job compiles.
-    if (execution.mode === 'jar-class') this.pool.ensure(driver);
+    if (isWarm) this.pool.ensure(driver);
     const build = await this.build(execution, plan);
     try {
       execution.signal.throwIfAborted();
       const submission = submissionFor(execution, driver, build);
-      return await (execution.mode === 'jar-class'
+      const { storage } = this.workshop;
+      if (debug) return await runInDebugger(execution, driver, submission, { module: plan.module, storage });
+      return await (isWarm
         ? this.runInSession(execution, driver, submission)
         : this.runAlone(execution, driver, submission));
     } finally {
       build?.release();
+      if (execution.job.program.kind === 'sql') {
+        forgetStatements(execution.directory);
+        if (existsSync(tablesFile(execution.directory))) execution.report({ hasTables: true });
+      }
     }
   }
 

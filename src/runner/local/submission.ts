@@ -1,5 +1,5 @@
 import { isUtf8 } from 'node:buffer';
-import { readFileSync } from 'node:fs';
+import { readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { writePrivately } from '../../common/files';
@@ -8,6 +8,7 @@ import type { JobOptions } from '../../project/job';
 import { peekSettingsFile } from '../../project/option-files';
 import type { Build } from '../../project/project';
 import { splitStatements } from '../../project/sql';
+import { ROW_LIMIT, tablesFile } from '../sql-tables';
 import type { Execution } from '../target';
 import type { Driver } from './driver';
 
@@ -21,9 +22,10 @@ export interface Submission {
 
 /** SparkSubmit's word for a class that is already on its class path. */
 const NO_JAR = 'spark-internal';
+const STATEMENTS = 'statements.json';
 
 export function submissionFor(
-  { job, directory }: Execution,
+  { job, directory, rowLimit = ROW_LIMIT.usual }: Execution,
   driver: Driver,
   build: Pick<Build, 'jar' | 'libraries'> | undefined,
 ): Submission {
@@ -31,9 +33,16 @@ export function submissionFor(
   const jobArgs = options.args ?? [];
   let target: string[];
   if (program.kind === 'sql') {
-    const file = join(directory, 'statements.json');
+    const file = join(directory, STATEMENTS);
     writePrivately(file, JSON.stringify(splitStatements(program.text)));
-    target = ['--class', 'dev.sparkloop.runner.jobs.SqlScript', NO_JAR, file];
+    target = [
+      '--class',
+      'dev.sparkloop.runner.jobs.SqlScript',
+      NO_JAR,
+      file,
+      tablesFile(directory),
+      String(rowLimit),
+    ];
   } else if (program.kind === 'python') {
     target = [program.file, ...jobArgs];
   } else {
@@ -47,6 +56,11 @@ export function submissionFor(
     },
     keepState: options.keepState ?? program.kind === 'sql',
   };
+}
+
+/** SQL may hold a password, which the history must not keep. */
+export function forgetStatements(directory: string): void {
+  rmSync(join(directory, STATEMENTS), { force: true });
 }
 
 export function warmUpSubmission(driver: Driver): Submission {

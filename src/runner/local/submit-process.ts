@@ -14,6 +14,8 @@ export interface Starter {
   /** Its own script is used. With none, `java` is started on the driver's jars, with `javaOptions`. */
   installed: SparkHome | undefined;
   javaOptions?: string[];
+  /** For the driver's JVM, whichever way it is started. */
+  agentOptions?: string[];
   storage: Storage;
 }
 
@@ -26,7 +28,12 @@ export async function runInOwnProcess(
 ): Promise<Outcome> {
   const sparkLog = join(execution.directory, 'spark.log');
   const plan = (marker: string): Command =>
-    submitCommand(driver, runnerOptions(driver, sparkLog, marker), submission.arguments, starter);
+    submitCommand(
+      driver,
+      [...(starter.agentOptions ?? []), ...runnerOptions(driver, sparkLog, marker)],
+      submission.arguments,
+      starter,
+    );
 
   execution.report({ state: 'SUBMITTED', sparkLog });
   const jvm = startJvm(plan, RunnerEvent, {

@@ -31,6 +31,15 @@ export const cases = {
     assert.equal(existsSync(process.env.SPARKLOOP_HOME) && hasFiles(process.env.SPARKLOOP_HOME), false);
   },
 
+  async "our keys are none of VS Code's own"() {
+    await vscode.commands.executeCommand('workbench.action.openDefaultKeybindingsFile');
+    const text = await until('the key bindings', () => vscode.window.activeTextEditor?.document.getText());
+    const bindings = [...text.matchAll(/"key": "([^" ]+)[^"]*",\s+"command": "([^"]+)"/g)];
+    const { keybindings } = extension().packageJSON.contributes;
+    const onOurKeys = bindings.filter(([, key]) => keybindings.some((ours) => ours.key === key));
+    assert.deepEqual(onOurKeys.map(([, , id]) => id).sort(), keybindings.map((ours) => ours.command).sort());
+  },
+
   async "opening a job's file warms a session and runs nothing"() {
     await vscode.window.showTextDocument(file(JOB));
     await until('a warm session', async () => (await sparkloop('sessions', '--json')).includes('"idle"'));
@@ -40,7 +49,7 @@ export const cases = {
   async 'a main that is not saved yet has its CodeLenses'() {
     const nested = 'static class Inner { public static void main(String[] a) {} } private static final';
     await edit(JOB, 'private static final', nested);
-    const titles = ['Run jar-class', 'Run jar', 'Run on Save: off'];
+    const titles = ['Run jar-class', 'Run jar', 'Debug jar-class', 'Debug jar', 'Run on Save: off'];
     assert.deepEqual(await lensTitles(JOB), [...titles, ...titles]);
     await edit(JOB, nested, 'private static final');
     assert.deepEqual(await lensTitles(JOB), titles);

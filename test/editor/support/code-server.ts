@@ -23,7 +23,7 @@ export const QUIET_SETTINGS = {
 /** Starts code-server on loopback with all its state in `folder`, and a browser to look at it. */
 export async function startCodeServer(
   folder: string,
-  { vsix = '', env = {}, trusted = true, runsSuite = false },
+  { vsix = '', extensions = [] as string[], env = {}, trusted = true, runsSuite = false },
 ) {
   const { node, entry } = installCodeServer();
   const userData = join(folder, 'user-data');
@@ -37,7 +37,8 @@ export async function startCodeServer(
     ...['--extensions-dir', join(folder, 'extensions')],
   ];
   const options = { env: { ...process.env, EXTENSIONS_GALLERY: '{}', XDG_DATA_HOME: folder, ...env } };
-  if (vsix) execFileSync(node, [...common, '--install-extension', vsix], options);
+  const installs = [vsix, ...extensions].flatMap((file) => (file ? ['--install-extension', file] : []));
+  if (installs.length > 0) execFileSync(node, [...common, ...installs], options);
 
   const flags = [
     ...['--auth', 'none', '--bind-addr', '127.0.0.1:0', '--disable-telemetry', '--disable-update-check'],

@@ -34,6 +34,27 @@ export class Workbench {
     await this.page.keyboard.press('Enter');
   }
 
+  async open(name) {
+    await this.page.keyboard.press('F1');
+    await this.page.locator('.quick-input-box input').fill(name);
+    await this.pick(name);
+    await eventually(() => this.editorHasFocus()).toBe(true);
+  }
+
+  webview() {
+    return this.page.frameLocator('iframe.webview:visible').frameLocator('#active-frame');
+  }
+
+  /** The texts that decorations put after the lines in sight, from the top. */
+  inlineMarks() {
+    return this.page.locator('.part.editor .view-line [class*="ced-"]').evaluateAll((marks) =>
+      marks
+        .sort((a, b) => a.getBoundingClientRect().top - b.getBoundingClientRect().top)
+        .map((mark) => getComputedStyle(mark, '::after').content)
+        .filter((content) => content !== 'none'),
+    );
+  }
+
   async showViews() {
     if (await this.view('Jobs').isVisible()) return;
     await this.page.locator('.activitybar a[aria-label^="Sparkloop"]').click();
@@ -49,7 +70,9 @@ export class Workbench {
 
   async rowAction(view, text, action) {
     await this.row(view, text).hover();
-    await this.row(view, text).getByRole('button', { name: action, exact: true }).click();
+    // A command's key follows its name.
+    const name = new RegExp(`^${action}(?: \\(|$)`);
+    await this.row(view, text).getByRole('button', { name }).click();
   }
 
   lens(title) {

@@ -32,15 +32,22 @@ test('the manual lists exactly the settings that there are, with their defaults'
   );
 });
 
+test('the manual lists exactly the keys that there are', () => {
+  const keys = new Set(manifest.contributes.keybindings.map(({ key }) => `\`${key}\``));
+  expect(tableUnder('Keys').map(([key]) => key)).toEqual([...keys]);
+});
+
 test('the two run commands have their promised titles', () => {
   expect(commands.map(({ category, title }) => `${category}: ${title}`)).toEqual(
     expect.arrayContaining(['Sparkloop: Run jar-class', 'Sparkloop: Run jar']),
   );
 });
 
-test('menus and welcome views name only commands that exist', () => {
+test('menus, keys, the walkthrough and welcome views name only commands that exist', () => {
   const named = [
     ...Object.values(menus).flatMap((items) => items.map(({ command }) => command)),
+    ...manifest.contributes.keybindings.map(({ command }) => command),
+    ...JSON.stringify(manifest.contributes.walkthroughs).match(/(?<=[cC]ommand:)sparkloop\.\w+/g),
     ...viewsWelcome.flatMap(({ contents }) => contents.match(/(?<=command:)sparkloop\.\w+/g) ?? []),
   ];
   expect(commands.map(({ command }) => command)).toEqual(expect.arrayContaining(named));

@@ -1,5 +1,7 @@
 package dev.sparkloop.common;
 
+import static java.util.Collections.emptyList;
+
 import java.lang.invoke.MethodType;
 import java.lang.reflect.Constructor;
 import java.lang.reflect.Executable;
@@ -9,12 +11,32 @@ import java.lang.reflect.Method;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Map;
+import java.util.stream.Collectors;
 
 /**
  * Calls by name, so that one jar serves every Spark and Scala version. Where a target is a {@link
  * Class}, its static members are meant. What the called code throws is passed on as it is.
  */
 public final class Reflect {
+  /**
+   * Each class's methods by name, since the JDK copies all of them whenever it is asked. Only the
+   * JDK's own types are held, so that Spark's classes keep none of our loaders alive.
+   */
+  private static final ClassValue<Map<String, List<Method>>> METHODS =
+      new ClassValue<Map<String, List<Method>>>() {
+        @Override
+        protected Map<String, List<Method>> computeValue(Class<?> type) {
+          List<Method> methods = new ArrayList<>();
+          for (Class<?> owner = type; owner != null; owner = owner.getSuperclass()) {
+            methods.addAll(Arrays.asList(owner.getDeclaredMethods()));
+          }
+          // Default methods of interfaces, which is what Scala traits become.
+          Arrays.stream(type.getMethods()).filter(Method::isDefault).forEach(methods::add);
+          return methods.stream().collect(Collectors.groupingBy(Method::getName));
+        }
+      };
+
   private Reflect() {}
 
   /** This Spark or JDK is not built as we expected. */
@@ -47,16 +69,8 @@ public final class Reflect {
   }
 
   public static Object call(Object target, String name, Object... args) {
-    for (Class<?> owner = classOf(target); owner != null; owner = owner.getSuperclass()) {
-      for (Method method : owner.getDeclaredMethods()) {
-        if (method.getName().equals(name) && accepts(method, args)) {
-          return invoke(method, target, args);
-        }
-      }
-    }
-    // Default methods of interfaces, which is what Scala traits become.
-    for (Method method : classOf(target).getMethods()) {
-      if (method.getName().equals(name) && accepts(method, args)) {
+    for (Method method : METHODS.get(classOf(target)).getOrDefault(name, emptyList())) {
+      if (accepts(method, args)) {
         return invoke(method, target, args);
       }
     }
@@ -168,7 +182,8 @@ public final class Reflect {
     }
     Class<?>[] types = member.getParameterTypes();
     for (int i = 0; i < args.length; i++) {
-      Class<?> boxed = MethodType.methodType(types[i]).wrap().returnType();
+      Class<?> boxed =
+          types[i].isPrimitive() ? MethodType.methodType(types[i]).wrap().returnType() : types[i];
       if (args[i] == null ? types[i].isPrimitive() : !boxed.isInstance(args[i])) {
         return false;
       }

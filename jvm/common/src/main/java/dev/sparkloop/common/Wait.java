@@ -8,6 +8,12 @@ import java.util.function.BooleanSupplier;
 public final class Wait {
   private Wait() {}
 
+  /** A job may interrupt every thread that it finds, which cuts this short and no more. */
+  public static void sleep(long millis) {
+    Thread.interrupted();
+    LockSupport.parkNanos(TimeUnit.MILLISECONDS.toNanos(millis));
+  }
+
   /** Returns whether the condition came true in time. */
   public static boolean until(BooleanSupplier condition, long millis) {
     long deadline = System.nanoTime() + TimeUnit.MILLISECONDS.toNanos(millis);

@@ -1,6 +1,7 @@
 package dev.sparkloop.runner.agent;
 
 import com.grack.nanojson.JsonObject;
+import dev.sparkloop.runner.observe.Observer;
 import dev.sparkloop.runner.streams.StreamGuard;
 import dev.sparkloop.wire.Channel;
 import java.util.concurrent.CompletableFuture;
@@ -14,13 +15,17 @@ final class SubmitReporter {
     Reports reports = new Reports(channel);
     CompletableFuture<JsonObject> localProperties = new CompletableFuture<>();
     StreamGuard streams = new StreamGuard(channel);
+    Observer observer = new Observer(channel);
     Hooks hooks = Agent.hooks();
     streams.addTo(hooks);
     hooks
         .before(
             "org.apache.spark.SparkContext$",
             "setActiveContext(",
-            call -> reports.contextReady(call[1], localProperties.join()))
+            call -> {
+              observer.watch(call[1]);
+              reports.contextReady(call[1], localProperties.join());
+            })
         .install();
     Lifeline.start(
         channel,

@@ -12,6 +12,7 @@ import dev.sparkloop.common.Wait;
 import dev.sparkloop.runner.agent.Hooks;
 import dev.sparkloop.runner.agent.Lifeline;
 import dev.sparkloop.runner.agent.Reports;
+import dev.sparkloop.runner.observe.Observer;
 import java.util.Collections;
 
 /**
@@ -28,6 +29,7 @@ public final class Contexts {
   private static final long TASK_END_MILLIS = 2000;
 
   private final Reports reports;
+  private final Observer observer;
   private final boolean mayShare;
   private volatile SharedContext shared;
   private volatile boolean isLent;
@@ -40,7 +42,8 @@ public final class Contexts {
   /** Why the last context could not be parked, to be said when the next one is made. */
   private volatile String whyNew;
 
-  public Contexts(Reports reports, boolean mayShare) {
+  public Contexts(Reports reports, Observer observer, boolean mayShare) {
+    this.observer = observer;
     this.mayShare = mayShare;
     this.reports = reports;
   }
@@ -251,6 +254,8 @@ public final class Contexts {
   }
 
   private void activated(Object context) {
+    // This comes first, so that the listener counts as the context's own.
+    observer.watch(context);
     Settings settings = underConstruction;
     underConstruction = null;
     if (settings != null) {

@@ -7,6 +7,7 @@ import static dev.sparkloop.common.Reflect.isLoaded;
 import static dev.sparkloop.common.Reflect.module;
 import static dev.sparkloop.common.Reflect.orNull;
 
+import dev.sparkloop.common.Threads;
 import java.util.ArrayList;
 import java.util.List;
 
@@ -38,7 +39,7 @@ final class Sql {
   /** Finds queries by their threads, so that those of every session are among them. */
   static List<Object> streamingQueries() {
     List<Object> queries = new ArrayList<>();
-    for (Thread thread : ThreadLocals.allThreads()) {
+    for (Thread thread : Threads.all()) {
       Class<?> parent = thread.getClass().getSuperclass();
       if (parent.getName().startsWith(STREAMING)
           && parent.getSimpleName().equals("QueryExecutionThread")) {

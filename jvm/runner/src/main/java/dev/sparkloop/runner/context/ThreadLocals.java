@@ -3,18 +3,16 @@ package dev.sparkloop.runner.context;
 import static dev.sparkloop.common.Reflect.call;
 import static dev.sparkloop.common.Reflect.get;
 
+import dev.sparkloop.common.Threads;
 import java.lang.ref.Reference;
-import java.util.ArrayList;
-import java.util.Arrays;
-import java.util.List;
 
 /** Reaches into threads that outlive a run, such as those of Spark's and Scala's pools. */
-public final class ThreadLocals {
+final class ThreadLocals {
   private ThreadLocals() {}
 
   /** Makes every thread start again from the initial value. */
   static void clearEverywhere(Object threadLocal) {
-    for (Thread thread : allThreads()) {
+    for (Thread thread : Threads.all()) {
       Object map = call(threadLocal, "getMap", thread);
       for (Object entry : map == null ? new Object[0] : (Object[]) get(map, "table")) {
         // Clearing the weak key is what the collector does, so it is safe from another thread.
@@ -23,14 +21,5 @@ public final class ThreadLocals {
         }
       }
     }
-  }
-
-  public static List<Thread> allThreads() {
-    ThreadGroup root = Thread.currentThread().getThreadGroup();
-    while (root.getParent() != null) {
-      root = root.getParent();
-    }
-    Thread[] threads = new Thread[root.activeCount() * 2 + 16];
-    return new ArrayList<>(Arrays.asList(threads).subList(0, root.enumerate(threads)));
   }
 }

@@ -11,6 +11,7 @@ import java.util.function.Consumer;
 /** Runs SQL statements in turn, and prints each result as a table or in Libra's form. */
 final class SqlAction implements Consumer<Object> {
   private static final int LIBRA_ROWS = 20;
+  private static final int TABLE_ROWS = 1000;
 
   private final List<Object> statements;
   private final boolean asTables;
@@ -28,7 +29,7 @@ final class SqlAction implements Consumer<Object> {
     for (Object statement : statements) {
       Object result = call(session, "sql", statement);
       if (asTables) {
-        SqlScript.show(result);
+        SqlScript.show(result, TABLE_ROWS);
       } else {
         print.accept(gap + describe(result));
         gap = "\n\n";

@@ -6,38 +6,62 @@ import static dev.sparkloop.common.Reflect.isA;
 import static dev.sparkloop.common.Reflect.module;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import com.grack.nanojson.JsonArray;
+import com.grack.nanojson.JsonObject;
 import com.grack.nanojson.JsonParser;
 import com.grack.nanojson.JsonParserException;
+import com.grack.nanojson.JsonWriter;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Paths;
 
-/** The job that runs SQL. Its argument is a file with a JSON array of statements. */
+/**
+ * The job that runs SQL. Its arguments are a file with a JSON array of statements, the file for
+ * their results, and the most rows of each.
+ */
 public final class SqlScript {
-  private static final int MAX_ROWS = 1000;
+  private static final int FORMAT_VERSION = 1;
 
   private SqlScript() {}
 
   public static void main(String[] args) throws IOException, JsonParserException {
     String statements = new String(Files.readAllBytes(Paths.get(args[0])), UTF_8);
     Object session = follow(module("org.apache.spark.sql.SparkSession"), "builder", "getOrCreate");
-    for (Object statement : JsonParser.array().from(statements)) {
-      try {
-        show(call(session, "sql", statement));
-      } catch (Exception e) {
-        // A mistake in the SQL needs its message, and none of the stack of Spark's analyzer.
-        if (isA(e, "org.apache.spark.sql.AnalysisException")) {
-          e.setStackTrace(new StackTraceElement[0]);
+    JsonArray tables = new JsonArray();
+    try {
+      for (Object statement : JsonParser.array().from(statements)) {
+        JsonObject table = show(call(session, "sql", statement), Integer.parseInt(args[2]));
+        if (table != null) {
+          tables.add(table);
         }
-        throw e;
+      }
+    } catch (Exception e) {
+      // A mistake in the SQL needs its message, and none of the stack of Spark's analyzer.
+      if (isA(e, "org.apache.spark.sql.AnalysisException")) {
+        e.setStackTrace(new StackTraceElement[0]);
+      }
+      throw e;
+    } finally {
+      if (!tables.isEmpty()) {
+        store(tables, args[1]);
       }
     }
   }
 
-  /** A command has no columns, and prints nothing. */
-  public static void show(Object result) {
-    if (((String[]) call(result, "columns")).length > 0) {
-      call(result, "show", MAX_ROWS, false);
+  private static void store(JsonArray tables, String file) throws IOException {
+    JsonObject stored = new JsonObject();
+    stored.put("version", FORMAT_VERSION);
+    stored.put("tables", tables);
+    Files.write(Paths.get(file), JsonWriter.string(stored).getBytes(UTF_8));
+  }
+
+  /** Prints a result, and gives it as data. A command has no columns, and gives null. */
+  public static JsonObject show(Object result, int limit) {
+    if (((String[]) call(result, "columns")).length == 0) {
+      return null;
     }
+    SqlTable table = new SqlTable(result, limit);
+    table.show();
+    return table.describe();
   }
 }

@@ -3,8 +3,8 @@ package dev.sparkloop.runner.session;
 import com.grack.nanojson.JsonObject;
 import dev.sparkloop.common.JobClasses;
 import dev.sparkloop.common.Reflect;
+import dev.sparkloop.common.Threads;
 import dev.sparkloop.runner.agent.Lifeline;
-import dev.sparkloop.runner.context.ThreadLocals;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.LockSupport;
@@ -131,7 +131,7 @@ final class JobRun {
    * In a new JVM, Spark's and Scala's pools would inherit the loader from the job's main thread.
    */
   private void passOnToPooledThreads() {
-    for (Thread thread : ThreadLocals.allThreads()) {
+    for (Thread thread : Threads.all()) {
       for (ClassLoader held = thread.getContextClassLoader();
           held != null;
           held = held.getParent()) {

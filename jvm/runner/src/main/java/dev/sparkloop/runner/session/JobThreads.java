@@ -1,7 +1,7 @@
 package dev.sparkloop.runner.session;
 
 import dev.sparkloop.common.JobClasses;
-import dev.sparkloop.runner.context.ThreadLocals;
+import dev.sparkloop.common.Threads;
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.HashMap;
@@ -29,7 +29,7 @@ final class JobThreads {
   }
 
   void noteEarlierThreads() {
-    earlier.addAll(ThreadLocals.allThreads());
+    earlier.addAll(Threads.all());
   }
 
   void add(Thread thread) {
@@ -40,7 +40,7 @@ final class JobThreads {
   void awaitNonDaemons(BooleanSupplier giveUp) {
     while (!giveUp.getAsBoolean()) {
       Thread next =
-          ThreadLocals.allThreads().stream()
+          Threads.all().stream()
               .filter(thread -> !thread.isDaemon() && !earlier.contains(thread))
               .findFirst()
               .orElse(null);

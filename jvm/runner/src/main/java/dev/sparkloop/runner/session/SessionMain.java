@@ -1,6 +1,7 @@
 package dev.sparkloop.runner.session;
 
 import com.grack.nanojson.JsonObject;
+import dev.sparkloop.common.Threads;
 import dev.sparkloop.runner.agent.Agent;
 import dev.sparkloop.runner.agent.Hooks;
 import dev.sparkloop.runner.agent.Lifeline;
@@ -11,6 +12,7 @@ import dev.sparkloop.runner.context.GeneratedCode;
 import dev.sparkloop.runner.context.HadoopDefaults;
 import dev.sparkloop.runner.context.Identifiers;
 import dev.sparkloop.runner.jobs.WarmUp;
+import dev.sparkloop.runner.observe.Observer;
 import dev.sparkloop.runner.streams.StreamGuard;
 import dev.sparkloop.wire.Channel;
 import java.io.IOException;
@@ -37,6 +39,7 @@ public final class SessionMain {
 
   private final Channel channel;
   private final Reports reports;
+  private final Observer observer;
   private final Contexts contexts;
   private final Output output;
   private final StreamGuard streams;
@@ -53,7 +56,8 @@ public final class SessionMain {
     this.isSpare = isSpare;
     channel = new Channel(marker);
     reports = new Reports(channel);
-    contexts = new Contexts(reports, !isSpare);
+    observer = new Observer(channel);
+    contexts = new Contexts(reports, observer, !isSpare);
     output = new Output(channel);
     streams = new StreamGuard(channel);
   }
@@ -70,7 +74,7 @@ public final class SessionMain {
     for (int served = 1; ; served++) {
       JobRun run = nextRun();
       int exitCode = execute(run);
-      if (served == MAX_RUNS || Thread.activeCount() > MAX_THREADS) {
+      if (served == MAX_RUNS || lastingThreads() > MAX_THREADS) {
         retire("it has served its share of runs", exitCode);
       }
       JsonObject ended = Channel.event("ended");
@@ -86,6 +90,13 @@ public final class SessionMain {
       }
       reportUse();
     }
+  }
+
+  /** Spark's pools start a thread for each query, and end it after a minute of waiting. */
+  private static long lastingThreads() {
+    return Threads.all().stream()
+        .filter(thread -> thread.getState() != Thread.State.TIMED_WAITING)
+        .count();
   }
 
   private void reportUse() {
@@ -106,6 +117,7 @@ public final class SessionMain {
 
   private int execute(JobRun run) throws InterruptedException {
     contexts.beginRun(run.keepState, run.localProperties);
+    observer.beginRun();
     current = run;
     output.open(run.number);
     JsonObject started = Channel.event("started");
@@ -121,6 +133,7 @@ public final class SessionMain {
     if (obstacle != null) {
       retire(obstacle, exitCode);
     }
+    observer.flush();
     current = null;
     return exitCode;
   }

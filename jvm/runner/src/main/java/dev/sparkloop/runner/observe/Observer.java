@@ -1,0 +1,99 @@
+package dev.sparkloop.runner.observe;
+
+import static dev.sparkloop.common.Reflect.call;
+import static dev.sparkloop.common.Reflect.type;
+
+import com.grack.nanojson.JsonArray;
+import com.grack.nanojson.JsonObject;
+import dev.sparkloop.common.Wait;
+import dev.sparkloop.wire.Channel;
+import java.lang.ref.WeakReference;
+import java.lang.reflect.Method;
+import java.lang.reflect.Proxy;
+import java.util.concurrent.Semaphore;
+
+/** Listens to a SparkContext, and tells the service of its work twice a second at most. */
+public final class Observer {
+  private static final long BATCH_MILLIS = 500;
+
+  private final Channel channel;
+  private final Semaphore news = new Semaphore(0);
+  private Work work = new Work();
+  private WeakReference<Object> watched = new WeakReference<>(null);
+  private boolean hasComplained;
+
+  public Observer(Channel channel) {
+    this.channel = channel;
+    Thread sender = new Thread(this::sendBatches, "sparkloop-observer");
+    sender.setDaemon(true);
+    sender.start();
+  }
+
+  /** A context that is lent again already has the listener. */
+  public void watch(Object context) {
+    if (watched.get() == context) {
+      return;
+    }
+    watched = new WeakReference<>(context);
+    Class<?> listener = type("org.apache.spark.scheduler.SparkListenerInterface");
+    Object proxy =
+        Proxy.newProxyInstance(listener.getClassLoader(), new Class<?>[] {listener}, this::invoke);
+    // The queue of Spark's own UI is there anyway, and no listener of the job can hold it up.
+    call(call(context, "listenerBus"), "addToStatusQueue", proxy);
+  }
+
+  /** Late events about the run before are then not recognised, and are dropped. */
+  public synchronized void beginRun() {
+    work = new Work();
+  }
+
+  public synchronized void flush() {
+    JsonArray changes = work.takeChanges();
+    if (!changes.isEmpty()) {
+      JsonObject event = Channel.event("work");
+      event.put("changes", changes);
+      channel.send(event);
+    }
+  }
+
+  private Object invoke(Object proxy, Method method, Object[] args) {
+    switch (method.getName()) {
+      case "equals":
+        return proxy == args[0];
+      case "hashCode":
+        return System.identityHashCode(proxy);
+      case "toString":
+        return "Sparkloop's observer";
+      case "onApplicationEnd":
+        flush();
+        return null;
+      default:
+        note(args[0]);
+        return null;
+    }
+  }
+
+  private synchronized void note(Object event) {
+    try {
+      if (work.note(event)) {
+        news.release();
+      }
+    } catch (RuntimeException | LinkageError e) {
+      if (!hasComplained) {
+        JsonObject notice = Channel.event("notice");
+        notice.put("text", "Progress and the report will have gaps: " + e + ".");
+        channel.send(notice);
+      }
+      hasComplained = true;
+    }
+  }
+
+  private void sendBatches() {
+    while (true) {
+      news.acquireUninterruptibly();
+      Wait.sleep(BATCH_MILLIS);
+      news.drainPermits();
+      flush();
+    }
+  }
+}

@@ -1,0 +1,113 @@
+import { join } from 'node:path';
+import * as v from 'valibot';
+import { readStored, writePrivately } from '../../common/files';
+import { Query, SparkJob, Stage, Stream, type WorkChange } from '../../runner/work';
+import type { LiveProgress } from '../live-progress';
+import { maskText } from '../secrets';
+
+const FORMAT_VERSION = 1;
+const FILE = 'profile.json';
+
+/** A stream goes on for days, so only the newest are kept. */
+const LIMITS = { jobs: 2000, stages: 2000, queries: 500 };
+const SHOWN_JOBS = 10;
+
+const Profile = v.object({
+  version: v.literal(FORMAT_VERSION),
+  jobs: v.array(SparkJob),
+  stages: v.array(Stage),
+  queries: v.array(Query),
+  /** Earlier ones were dropped. */
+  isCut: v.boolean(),
+});
+export type Profile = v.InferOutput<typeof Profile>;
+
+export function readProfile(folder: string): Profile | undefined {
+  return readStored(join(folder, FILE), Profile);
+}
+
+export function writeProfile(folder: string, profile: Profile): void {
+  writePrivately(join(folder, FILE), JSON.stringify(profile));
+}
+
+/** Gathers what a run does in Spark. */
+export class Profiler {
+  private readonly jobs = new Map<number, SparkJob>();
+  private readonly stages = new Map<string, Stage>();
+  private readonly queries = new Map<number, Query>();
+  private readonly streams = new Map<string, Stream>();
+  private isCut = false;
+
+  constructor(private readonly limits = LIMITS) {}
+
+  get profile(): Profile | undefined {
+    if (this.jobs.size + this.queries.size === 0) return undefined;
+    return {
+      version: FORMAT_VERSION,
+      jobs: [...this.jobs.values()],
+      stages: [...this.stages.values()],
+      queries: [...this.queries.values()].map(withoutSecrets),
+      isCut: this.isCut,
+    };
+  }
+
+  /** Undefined while Spark has nothing to do. */
+  get progress(): LiveProgress | undefined {
+    const stages = [...this.stages.values()];
+    const sparkJobs = [...this.jobs.values()]
+      .filter(({ endedAt }) => endedAt === undefined)
+      .slice(0, SHOWN_JOBS)
+      .map((job) => ({
+        id: job.id,
+        name: this.queries.get(job.query ?? -1)?.name.split('\n', 1)[0] || job.name,
+        stages: stages
+          .filter((stage) => stage.job === job.id)
+          .map(({ id, attempt, tasks, tasksDone, tasksFailed }) => ({
+            id,
+            attempt,
+            tasks,
+            tasksDone,
+            tasksFailed,
+          })),
+      }));
+    const streams = [...this.streams.values()];
+    return sparkJobs.length + streams.length > 0 ? { sparkJobs, streams } : undefined;
+  }
+
+  note(change: WorkChange): void {
+    switch (change.type) {
+      case 'job':
+        return this.keep(this.jobs, change.id, change, this.limits.jobs);
+      case 'stage':
+        return this.keep(this.stages, `${change.id}.${change.attempt}`, change, this.limits.stages);
+      case 'query':
+        return this.keep(
+          this.queries,
+          change.id,
+          { ...change, name: maskText(change.name) },
+          this.limits.queries,
+        );
+      case 'stream':
+        return void this.streams.set(change.id, v.parse(Stream, change));
+      case 'streamEnd':
+        return void this.streams.delete(change.id);
+    }
+  }
+
+  private keep<Key, Item>(items: Map<Key, Item>, key: Key, item: Item, limit: number): void {
+    items.set(key, item);
+    const [oldest] = items.keys();
+    if (items.size > limit && oldest !== undefined) this.isCut = items.delete(oldest);
+  }
+}
+
+/** A plan names its sources, and a URL may hold a password. */
+function withoutSecrets(query: Query): Query {
+  const plan = query.plan?.map((node) => ({
+    ...node,
+    name: maskText(node.name),
+    text: maskText(node.text),
+    location: node.location && maskText(node.location),
+  }));
+  return { ...query, plan };
+}

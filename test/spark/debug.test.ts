@@ -1,0 +1,94 @@
+import { once } from 'node:events';
+import { connect } from 'node:net';
+import { execa } from 'execa';
+import { afterAll, expect, onTestFinished, test } from 'vitest';
+import { sparkDistribution } from '../../scripts/installs';
+import { cliFor, printed } from '../support/cli';
+import { scratchFolder } from '../support/scratch';
+import { eventually } from '../support/servers';
+import { javaJob, javaPom, SPARKS, sparkSql } from '../support/spark-projects';
+
+const root = scratchFolder(afterAll, {
+  'pom.xml': javaPom([sparkSql(SPARKS[0])]),
+  ...javaJob(
+    'Job',
+    `int factor = 21;
+    System.out.println(sc().parallelize(Arrays.asList(2), 1).map(n -> {
+      return n * factor;
+    }).first());`,
+  ),
+});
+const cli = cliFor(root, afterAll);
+
+async function startWaiting(flags = [], options = {}) {
+  const running = cli(['run', '--debug', ...flags], options);
+  const [, port] = /127\.0\.0\.1:(\d+)/.exec(await printed(running, 'Waiting for a debugger on 127.0.0.1:'));
+  return { running, port: Number(port) };
+}
+
+async function attach(port) {
+  const jdb = execa('jdb', ['-attach', `127.0.0.1:${port}`], { reject: false });
+  onTestFinished(() => void jdb.kill());
+  await printed(jdb, 'main[1]');
+  const ask = (line, answer) => {
+    const answered = printed(jdb, answer);
+    jdb.stdin.write(`${line}\n`);
+    return answered;
+  };
+  return { jdb, ask };
+}
+
+test.for([
+  ['jar-class', {}],
+  ['jar', { SPARK_HOME: sparkDistribution(SPARKS[0].version) }],
+])('in %s mode, breakpoints in main and in a task both hit', async ([mode, env]) => {
+  // The timeout would end the run long before Spark is up, if it held under a debugger.
+  const { running, port } = await startWaiting(['--mode', mode, '--timeout', '0.01'], { env });
+  const probe = connect(port, '127.0.0.1').resume();
+  await once(probe.end('GET / HTTP/1.1\r\n\r\n'), 'close');
+
+  const { ask } = await attach(port);
+  await ask('stop at jobs.Job:6', 'Deferring');
+  await ask('stop at jobs.Job:7', 'Deferring');
+  expect(await ask('cont', 'bci=')).toMatch(/"thread=main", jobs\.Job\.main\(\), line=6/);
+  await ask('print factor', 'factor = 21');
+  expect((await cli.json(['runs']))[0]).not.toHaveProperty('awaitsDebugger');
+  expect(await ask('cont', 'bci=')).toMatch(/Executor task launch worker.*jobs\.Job\.lambda.*line=7/);
+  await ask('cont', 'The application exited');
+  expect(await running).toMatchObject({ exitCode: 0, stdout: '42\n' });
+});
+
+test('a debugger that dies at a breakpoint leaves the job running', async () => {
+  const { running, port } = await startWaiting();
+  const { jdb, ask } = await attach(port);
+  await ask('stop at jobs.Job:6', 'Deferring');
+  await ask('cont', 'bci=');
+  jdb.kill('SIGKILL');
+  expect(await running).toMatchObject({ exitCode: 0, stdout: '42\n' });
+});
+
+test('a stop ends a JVM that waits, and closes its port', async () => {
+  const { running, port } = await startWaiting();
+  running.kill('SIGINT');
+  expect(await running).toMatchObject({ exitCode: 130, stderr: expect.not.stringContaining('did not stop') });
+  await expect(once(connect(port, '127.0.0.1'), 'connect')).rejects.toThrow('ECONNREFUSED');
+});
+
+test('a JVM that waits ends with a service that is killed', async () => {
+  const { running } = await startWaiting();
+  const service = cli.service().pid;
+  const { stdout } = await execa('pgrep', ['-P', String(service), '-f', 'jdwp']);
+  process.kill(service, 'SIGKILL');
+  await running;
+  await eventually(
+    async () => (await execa('ps', ['-o', 'stat=', '-p', stdout], { reject: false })).stdout,
+  ).toMatch(/^Z|^$/);
+});
+
+test('a driver on a server is refused, with the reason', async () => {
+  const refused = await cli(['run', '--debug', '--master', 'yarn', '--deploy-mode', 'cluster']);
+  expect(refused).toMatchObject({
+    exitCode: 2,
+    stderr: expect.stringContaining("out of a debugger's reach"),
+  });
+});
