@@ -1,0 +1,55 @@
+name: CI
+
+on:
+  push:
+    branches: [main]
+  pull_request:
+
+permissions:
+  contents: read
+
+jobs:
+  test:
+    strategy:
+      fail-fast: false
+      matrix:
+        os: [ubuntu-latest, macos-latest, windows-latest]
+    runs-on: ${{ matrix.os }}
+    timeout-minutes: 90
+    defaults:
+      run:
+        shell: bash
+    steps:
+      - uses: actions/checkout@v4
+      - uses: actions/setup-node@v4
+        with:
+          node-version: 20
+          cache: npm
+      - uses: actions/setup-java@v4
+        with:
+          distribution: temurin
+          java-version: 17
+          cache: maven
+
+      - name: The whole gate
+        if: runner.os == 'Linux'
+        run: .ci/run
+
+      # The server suites and code-server need Linux.
+      - name: Both examples, and the extension in desktop VS Code
+        if: runner.os != 'Linux'
+        env:
+          SPARKLOOP_TEST_EDITOR: desktop
+        run: |
+          npm ci
+          node dist/cli.js run --project examples/java
+          node dist/cli.js run --project examples/java --mode jar
+          node dist/cli.js run --project examples/scala
+          npx vitest run test/editor/in-host.test.ts
+
+      - uses: actions/upload-artifact@v4
+        if: failure()
+        with:
+          name: screenshots-${{ matrix.os }}
+          path: test-results/*.png
+          if-no-files-found: ignore
