@@ -90,8 +90,8 @@ export function runItem({ project, run }: ProjectRun): vscode.TreeItem {
     label: runSummary(run),
     description: details(
       live && runActivity(run),
+      run.comparison?.differs && 'changed',
       startTime(run),
-      run.comparison?.differs && 'new output',
       run.attempt !== undefined && `attempt ${run.attempt}`,
       run.mode === 'jar' && 'jar',
       run.target !== 'local' && run.target,

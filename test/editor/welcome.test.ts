@@ -59,6 +59,8 @@ test('a window with no project leads to a new one', async () => {
   await open({ ew: 'true' });
   await window.view('Jobs').getByText('There is no Maven project here').waitFor();
   await window.screenshot('no project');
+  // A narrow editor hides the pictures.
+  await window.page.setViewportSize({ width: 1600, height: 860 });
   await window.command('Welcome: Open Walkthrough');
   await window.pick('Get started with Sparkloop');
   await window.webview().getByText('SalesReport').waitFor();

@@ -41,7 +41,8 @@ function planCompiler(jdk: Jdk, zinc: string[], cwd: string, env: Command['env']
     // The optimising compiler would take a core from the job for the first hundred edits, and gain little.
     '-XX:TieredStopAtLevel=1',
     '-XX:ReservedCodeCacheSize=256m',
-    '-Xms128m',
+    // scalac builds a new symbol table for each edit, which should be dead before it is ever collected.
+    ...(zinc.length > 0 ? ['-Xms512m', '-XX:NewSize=384m'] : ['-Xms128m']),
     '-XX:+ExitOnOutOfMemoryError',
     '-Djava.awt.headless=true',
     // Otherwise scalac drops its index of each jar a second after it was last used.

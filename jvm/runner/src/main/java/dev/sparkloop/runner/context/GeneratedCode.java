@@ -6,23 +6,28 @@ import dev.sparkloop.runner.agent.Hooks;
 import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Function;
 
 /**
  * Keeps the classes that Spark SQL generates from one run to the next, already compiled by the JIT.
- * Spark's own cache cannot, as each run has a new class loader. Code that uses any class of the job
- * is never kept.
+ * Spark's own cache cannot, as each run has a new class loader. Of code that uses a class of the
+ * job, only the bytes are kept.
  */
 public final class GeneratedCode {
   static final String GENERATOR = "org.apache.spark.sql.catalyst.expressions.codegen.CodeGenerator";
   private static final int MAX_CLASSES = 500;
 
-  private final Map<Object, Object> compiled =
+  /** By source. Each gives Spark's result for a loader, or null if it does not fit that one. */
+  private final Map<Object, Function<ClassLoader, Object>> compiled =
       Collections.synchronizedMap(
-          new LinkedHashMap<Object, Object>(16, 0.75f, true) {
+          new LinkedHashMap<Object, Function<ClassLoader, Object>>(16, 0.75f, true) {
             private static final long serialVersionUID = 1;
 
             @Override
-            protected boolean removeEldestEntry(Map.Entry<Object, Object> eldest) {
+            protected boolean removeEldestEntry(
+                Map.Entry<Object, Function<ClassLoader, Object>> eldest) {
               return size() > MAX_CLASSES;
             }
           });
@@ -41,28 +46,31 @@ public final class GeneratedCode {
       return null;
     }
     Object source = call(code, "body");
-    Object result = compiled.get(source);
-    if (result != null) {
-      return result;
+    Object kept = compiled.getOrDefault(source, any -> null).apply(loader);
+    if (kept != null) {
+      return kept;
     }
     Witness witness = new Witness(loader);
     thread.setContextClassLoader(witness);
+    Object result;
     try {
       result = call(generator, method, code);
     } finally {
       thread.setContextClassLoader(loader);
     }
-    if (!witness.sawJobClass) {
+    if (witness.jobClasses.isEmpty()) {
       witness.delegate = ClassLoader.getSystemClassLoader();
-      compiled.put(source, result);
+      compiled.put(source, any -> result);
+    } else {
+      compiled.put(source, GeneratedBytes.of(result, witness.jobClasses));
     }
     return result;
   }
 
   /** Sees each class that the compiler asks for, and can then let go of the job's loader. */
   private static final class Witness extends ClassLoader {
+    final Set<Class<?>> jobClasses = ConcurrentHashMap.newKeySet();
     volatile ClassLoader delegate;
-    volatile boolean sawJobClass;
 
     Witness(ClassLoader delegate) {
       this.delegate = delegate;
@@ -75,7 +83,9 @@ public final class GeneratedCode {
       while (owner != null && owner != type.getClassLoader()) {
         owner = owner.getParent();
       }
-      sawJobClass |= owner != type.getClassLoader();
+      if (owner != type.getClassLoader()) {
+        jobClasses.add(type);
+      }
       return type;
     }
   }
