@@ -9,7 +9,8 @@ import {
 } from 'node:fs';
 import { join } from 'node:path';
 import { afterAll, beforeAll, beforeEach, describe, expect, onTestFinished, test } from 'vitest';
-import { readEntries, readManifest } from '../../src/common/jar';
+import { readEntries } from '../../src/common/jar';
+import { readManifest } from '../support/manifest';
 import { BuildError } from '../../src/project/project';
 import {
   aggregator,

@@ -23,7 +23,7 @@ const root = scratchFolder(afterAll, {
     'static int runs;',
   ),
 });
-const cli = cliFor(root, afterAll, { MOOD: 'calm' });
+const cli = cliFor(root, afterAll, { MOOD: 'calm' }, { sharesArchives: false });
 const inJar = (flags = [], options = {}) => cli.json(['run', '--mode', 'jar', ...flags], options);
 const usedSpare = ({ sparkLog }) => sparkLog.includes('sessions');
 

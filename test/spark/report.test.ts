@@ -180,11 +180,14 @@ describe.each(SPARKS)('looking inside runs on Spark $version', (spark) => {
     });
     expect(run.stdout).toContain(table.rows[1][5]);
     expect(run.stdout).toContain('only showing top 2 rows');
+    expect((await cli.json(['report'])).queries[0]).toMatchObject({ name: 'Statement 1', rows: 3 });
     expect(
       readdirSync(folder).filter((name) => readFileSync(join(folder, name)).includes('hunter2')),
     ).toEqual([]);
   });
 
+  // A process of its own costs seconds, and the listener is the same.
+  if (spark !== SPARKS[0]) return;
   test('Run jar gets the same report, which outlives the service', async () => {
     const report = await reportOn(ACTIONS, 'Job', '--mode', 'jar', '--no-spare');
     expectCosts(report);

@@ -1,5 +1,7 @@
-import { mkdirSync } from 'node:fs';
+import { mkdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { execa } from 'execa';
+import { glob } from 'tinyglobby';
 import { afterAll, beforeAll, expect, test } from 'vitest';
 import { cliFor } from '../support/cli';
 import { dependency } from '../support/maven';
@@ -69,6 +71,11 @@ beforeAll(async () => {
 afterAll(async () => {
   await cli(['shutdown']);
   await yarn?.stop();
+  // A container outlives a YARN that was killed.
+  for (const file of await glob('yarn/**/nmPrivate/**/*.pid', { cwd: folder, absolute: true })) {
+    const group = Number(readFileSync(file, 'utf8'));
+    if (group > 1) await execa('kill', ['-KILL', '--', `-${group}`], { reject: false });
+  }
 });
 
 test('a missing conf folder is named', async () => {

@@ -30,7 +30,7 @@ function reportOn(changes, limits?) {
   for (const change of changes) profiler.note(change);
   const locate = (frames) =>
     frames
-      .filter(({ className }) => className === 'jobs.Job')
+      .filter(({ className }) => className === 'jobs.Job' || className === undefined)
       .map(({ line }) => ({ file: '/Job.java', line }))[0];
   return buildReport(run, profiler.profile, locate);
 }
@@ -48,6 +48,14 @@ test('rows are not guessed through an operator that may change their number', ()
     undefined,
     5,
   ]);
+});
+
+test("PySpark's line comes from the name, and reflection is not taken for a caller", () => {
+  const reflected =
+    'org.apache.spark.sql.Dataset.showString(Dataset.scala:1)\njava.base/jdk.internal.reflect.NativeMethodAccessorImpl.invoke(NativeMethodAccessorImpl.java:77)';
+  const names = ['collect at /a/job.py:3', 'showString at NativeMethodAccessorImpl.java:0'];
+  const { queries } = reportOn(names.map((name, id) => ({ ...query(id, id, id), name, stack: reflected })));
+  expect(queries).toMatchObject([{ location: { line: 3 } }, { name: 'showString' }]);
 });
 
 test('a long run keeps its newest queries, and says so', () => {

@@ -1,0 +1,43 @@
+import { join } from 'node:path';
+import { expect, test } from 'vitest';
+import { readConfig } from '../../../src/project/config/read';
+import { readTables } from '../../../src/runner/sql-tables';
+import { History } from '../../../src/runs/history';
+import { readLog } from '../../../src/runs/log-reader';
+import { buildReport } from '../../../src/runs/report/build';
+import { readProfile } from '../../../src/runs/report/profile';
+import { repositoryRoot } from '../../support/scratch';
+
+// Real runs wrote these files. Every later release must open them.
+const folder = join(repositoryRoot, 'test/fixtures/stored/v1');
+const history = new History(folder);
+
+test('runs of format 1 open with their output', async () => {
+  expect(history.list()).toMatchObject([
+    { id: '2', job: 'SQL', state: 'FINISHED', hasTables: true },
+    { id: '1', job: 'daily', state: 'FINISHED', exitCode: 0, hasReport: true },
+  ]);
+  let stdout = '';
+  const reading = { from: 0, follow: false, signal: new AbortController().signal };
+  for await (const { stream, bytes } of readLog(history.folderOf('1'), undefined, reading)) {
+    if (stream === 'stdout') stdout += bytes;
+  }
+  expect(stdout).toMatch(/^Revenue by region\n[^]*Orders counted: 11\n$/);
+});
+
+test('a profile and tables of format 1 open', () => {
+  const report = buildReport(history.get('1'), readProfile(history.folderOf('1')), () => undefined);
+  expect(report).toMatchObject({
+    findings: [{ kind: 'repeated-scan' }],
+    queries: [{ name: 'show at SalesReport.java:29', rows: 4 }, { name: 'count at SalesReport.java:30' }],
+  });
+  expect(readTables(history.folderOf('2'))).toMatchObject([{ rows: [['1', null]] }]);
+});
+
+test('a sparkloop.json of format 1 opens', async () => {
+  const { jobs, targets } = await readConfig(folder);
+  expect([Object.keys(jobs), Object.keys(targets)]).toEqual([
+    ['daily'],
+    ['team', 'cluster', 'livy', 'snappy'],
+  ]);
+});
