@@ -10,6 +10,8 @@ import { median, repeat, report, reportFigure } from './stats';
 
 const SAVES = 10;
 const TURNS_TO_SETTLE = 20;
+/** A browser with no graphics card is never quite idle. */
+const IDLE_WINDOW_SHARE = 0.25;
 
 /** The packaged extension in real VS Code, whose window is a browser on the same cores as Spark. */
 export async function measureEditor(bench: Bench, { turns: baseline }: Baseline): Promise<void> {
@@ -19,20 +21,21 @@ export async function measureEditor(bench: Bench, { turns: baseline }: Baseline)
   await bench.cli('shutdown');
   const server = await startCodeServer(join(bench.root, '../editor'), { vsix, env: bench.env });
   try {
+    server.useSettings({ 'editor.cursorBlinking': 'solid' });
     const page = await server.openPage({ folder: bench.root });
     page.setDefaultTimeout(120_000);
     await page.locator('.activitybar [aria-label^="Sparkloop"]').first().waitFor();
     await pick(page, 'Small.java');
     await page.locator('.codelens-decoration a').getByText('Run on Save: off').first().click();
-    await untilQuiet(4);
+    await untilQuiet(4, IDLE_WINDOW_SHARE);
     report('First save in VS Code, once it has warmed', [await timeSave(bench, page)], baseline);
 
     await repeat(TURNS_TO_SETTLE, () => bench.timeEdit());
     const [saves, commands]: [number[], number[]] = [[], []];
     for (let turn = 0; turn < SAVES; turn++) {
-      await untilQuiet(1);
+      await untilQuiet(1, IDLE_WINDOW_SHARE);
       saves.push(await timeSave(bench, page));
-      await untilQuiet(1);
+      await untilQuiet(1, IDLE_WINDOW_SHARE);
       commands.push(await bench.timeEdit());
     }
     report('Ctrl+S to the last line in the output panel', saves, baseline);
@@ -76,7 +79,7 @@ async function timeSave(bench: Bench, page: Page): Promise<number> {
   await page.locator('.part.editor .find-widget.visible .codicon-widget-close').click();
 
   await page.keyboard.insertText(bench.nextWord());
-  await untilQuiet(1);
+  await untilQuiet(1, IDLE_WINDOW_SHARE);
   await page.evaluate(`window.timing = new Promise((resolve) => {
     let start;
     addEventListener('keydown', (event) => { if (event.key === 's') start = performance.now(); }, true);

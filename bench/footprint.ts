@@ -48,6 +48,8 @@ export async function measureHistory(bench: Bench): Promise<void> {
       const rows = (await bench.cli('runs')).stdout.trim().split('\n').length - 1;
       if (rows !== STORED_RUNS) throw new Error(`${rows} runs were listed.`);
     });
+  // The copies are still being written out.
+  await untilQuiet();
   report(`sparkloop runs, with ${STORED_RUNS} stored`, await repeat(10, list));
   await bench.cli('logs', '1');
   report('  from the service', await repeat(10, list));

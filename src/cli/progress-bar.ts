@@ -10,7 +10,10 @@ export class ProgressBar {
   constructor(private readonly screen: Pick<NodeJS.WriteStream, 'write' | 'columns'>) {}
 
   draw(progress: LiveProgress | undefined): void {
-    if (!progress) return this.erase();
+    if (!progress) {
+      this.erase();
+      return;
+    }
     // A line that wraps could not be erased. Some terminals give no width.
     this.screen.write(ERASE_LINE + lineFor(progress).slice(0, (this.screen.columns || 80) - 1));
     this.isDrawn = true;

@@ -9,12 +9,16 @@ function start(bundle: string): void {
   const { size, mtimeMs } = statSync(bundle);
   // V8 itself checks only its own version and the source's length.
   const stamp = Buffer.from(`${bundle} ${size} ${mtimeMs}\n`);
-  const cacheFile = join(homeFolders().cache, 'shared', 'cli.code');
+  // The code holds only the functions that were called, so a run has its own.
+  const cacheFile = join(
+    homeFolders().cache,
+    'shared',
+    process.argv.includes('run') ? 'run.code' : 'cli.code',
+  );
   const cachedData = read(cacheFile, stamp);
   const source = `(function (require, __filename, __dirname) {${readFileSync(bundle, 'utf8')}\n})`;
   const script = new Script(source, { filename: bundle, cachedData });
-  // Only after a run does the code hold the functions that a run calls.
-  if ((!cachedData || script.cachedDataRejected) && process.argv.includes('run')) {
+  if (!cachedData || script.cachedDataRejected) {
     process.once('exit', () => write(cacheFile, Buffer.concat([stamp, script.createCachedData()])));
   }
   const main: unknown = script.runInThisContext();

@@ -28,16 +28,11 @@ export async function readEntries(
   return contents;
 }
 
-/** The main section's attributes. Their names are in lower case, such as "main-class", since Java ignores case. */
-export async function readManifest(jar: string): Promise<Map<string, string>> {
-  const [bytes] = (await readEntries(jar, isManifest)).values();
-  return parseManifest(bytes ?? Buffer.alloc(0));
-}
-
 export function isManifest(name: string): boolean {
   return /^META-INF\/MANIFEST\.MF$/i.test(name);
 }
 
+/** The main section's attributes. Their names are in lower case, such as "main-class", since Java ignores case. */
 export function parseManifest(bytes: Buffer): Map<string, string> {
   // A line may be wrapped in the middle of a character, so lines are joined while they are still bytes.
   const joined = Buffer.from(bytes.toString('latin1').replace(/(?:\r\n?|\n) /g, ''), 'latin1');

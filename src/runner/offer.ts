@@ -8,7 +8,7 @@ import { onTarget } from '../project/target-options';
  * The modes in which a target can run a job, the default first, or else why it cannot. The local
  * target has no config. The front ends offer nothing else, and can ask this with no service.
  */
-export function offerFor(job: Job, target: TargetConfig | undefined): Mode[] | UserError {
+function offerFor(job: Job, target: TargetConfig | undefined): Mode[] | UserError {
   const { program, options } = onTarget(job, target);
   const refuse = (message: string, remedy: string): UserError =>
     new UserError(message, { remedy, wrongCall: true });

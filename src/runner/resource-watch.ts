@@ -41,7 +41,7 @@ export class ResourceWatch {
   }
 }
 
-export function describeRequest(conf: Settings): string {
+function describeRequest(conf: Settings): string {
   const queue = conf['spark.yarn.queue'];
   const amounts = Object.entries(ASKED).flatMap(([key, what]) =>
     key in conf ? `${conf[key] ?? ''} ${what}` : [],

@@ -38,7 +38,7 @@ export function stampOf({ size, mtimeMs, ctimeMs, ino }: Stats, now: number): St
   return { size, modified: mtimeMs, changed: ctimeMs, inode: ino, settled };
 }
 
-export function sameStamp(a: Stamp, b: Stamp): boolean {
+function sameStamp(a: Stamp, b: Stamp): boolean {
   return a.changed === b.changed && a.modified === b.modified && a.size === b.size && a.inode === b.inode;
 }
 

@@ -2,7 +2,7 @@ const CONTEXT = 'spark.jobserver.context.';
 const SNAPPY_SQL = 'org.apache.spark.sql.SnappySessionFactory';
 const SNAPPY_STREAMING = 'org.apache.spark.sql.streaming.SnappyStreamingContextFactory';
 
-export const DEFAULT_FACTORY = `${CONTEXT}DefaultSparkContextFactory`;
+const DEFAULT_FACTORY = `${CONTEXT}DefaultSparkContextFactory`;
 
 /** The types that Spark JobServer and SnappyData run, each with the class that makes a context for it. */
 export const CONTEXT_FACTORIES = new Map([
@@ -21,7 +21,7 @@ export const CONTEXT_FACTORIES = new Map([
 ]);
 
 /** What those extend. A job on one of these alone has a context of its own kind, whose factory must be named. */
-export const JOB_BASES = [
+const JOB_BASES = [
   'spark.jobserver.SparkJobBase',
   'spark.jobserver.api.SparkJobBase',
   'spark.jobserver.japi.BaseJavaJob',

@@ -18,7 +18,7 @@ export function programIn(folder: string, name: string): string {
 }
 
 /** "1.8.0_392" is 8 and "21-ea" is 21. */
-export function majorOf(version: string): number {
+function majorOf(version: string): number {
   return parseInt(version.replace(/^1\./, ''), 10);
 }
 

@@ -115,6 +115,6 @@ export function workerLogIn(
 }
 
 /** A NodeManager puts a header before a log, and a footer after it. */
-export function yarnLogIn(page: string): string {
+function yarnLogIn(page: string): string {
   return /^LogContents:\n([^]*?)End of LogType:[^\n]*\n[*\n]*$/m.exec(page)?.[1] ?? page;
 }

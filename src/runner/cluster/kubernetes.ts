@@ -13,7 +13,7 @@ export interface Pod {
   exitCode?: number;
 }
 
-export function readPodLine(line: string): Pod {
+function readPodLine(line: string): Pod {
   const id = /submission ID (\S+:\S+)/.exec(line)?.[1];
   const [, appId, phase] = /Application status for (\S+) \(phase: (\w+)\)/.exec(line) ?? [];
   const listedPhase = /^\s+phase: (\w+)/.exec(line)?.[1];
@@ -27,7 +27,7 @@ export function readPodLine(line: string): Pod {
 }
 
 /** spark-submit exits with 0 whatever became of the driver, so the pod's phase decides. */
-export function podOutcome({ id = '', phase = '', exitCode }: Pod): Outcome {
+function podOutcome({ id = '', phase = '', exitCode }: Pod): Outcome {
   const state = stateOf(phase);
   if (state === 'FINISHED') return { state, exitCode: 0 };
   if (state !== 'FAILED')

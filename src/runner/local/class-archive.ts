@@ -135,7 +135,7 @@ function listOf(archive: string, listName: string): string {
 }
 
 /** Drops the classes of jobs, which come with their source, and the last line, which may be half written. */
-export function sparksClassesIn(list: string): string {
+function sparksClassesIn(list: string): string {
   return list
     .split('\n')
     .slice(0, -1)
@@ -145,7 +145,7 @@ export function sparksClassesIn(list: string): string {
 }
 
 /** The libraries' classes that were archived without being verified. Undefined for a log in a form that we do not know. */
-export function unlinkedClassesIn(log: string): string[] | undefined {
+function unlinkedClassesIn(log: string): string[] | undefined {
   const namesAfter = (start: RegExp): string[] => [...log.matchAll(start)].map(([, name = '']) => name);
   const archived = namesAfter(/klasses\[ *\d+\] = \S+ (?:(?:boot|plat|app|unreg|array) +)?(\S+)/g);
   const verified = new Set(namesAfter(/End class verification for: (\S+)/g));

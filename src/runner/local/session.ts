@@ -17,6 +17,16 @@ export const LOCAL_TARGET = 'local';
 
 const STRAY_TAIL_CHARACTERS = 2000;
 
+/**
+ * The optimising compiler would spend half of a session's CPU on Spark's planner, which small jobs
+ * call just often enough. Code that runs for each row still reaches these counts in a moment.
+ */
+const PATIENT_JIT = [
+  '-XX:Tier4InvocationThreshold=100000',
+  '-XX:Tier4MinInvocationThreshold=20000',
+  '-XX:Tier4CompileThreshold=200000',
+];
+
 /** One SparkSubmit call inside the JVM. */
 interface Turn {
   number: number;
@@ -61,7 +71,11 @@ export class LocalSession {
   ) {
     const { logFile, storage, archives, isSpare, onChange } = setup;
     this.key = reuseKey(driver);
-    const options = [...runnerOptions(driver, logFile), ...archives.optionsFor(driver, id)];
+    const options = [
+      ...runnerOptions(driver, logFile),
+      ...archives.optionsFor(driver, id),
+      ...(isSpare ? [] : PATIENT_JIT),
+    ];
     const main = 'dev.sparkloop.runner.session.SessionMain';
     this.jvm = startJvm(
       (marker) => javaCommand(driver, options, [main, marker, isSpare ? 'spare' : 'shared'], storage),

@@ -9,6 +9,8 @@ import { describePlan, rowsOutOf, rowsReadBy, treeOf } from './plan';
 import type { Profile } from './profile';
 import { Report, type ReportedQuery, type ReportedStage } from './report';
 
+const REFLECTION = /^(?:jdk\.internal|sun|java\.lang)\.reflect\./;
+
 type Action = Query | SparkJob;
 
 /** `locate` gives the first of the frames that lies in the project. */
@@ -34,7 +36,7 @@ export function buildReport(
   const actions = [...new Set([...profile.queries, ...actionOfJob.values()])].sort(
     (a, b) => a.startedAt - b.startedAt,
   );
-  const locations = new Map(actions.map((action) => [action, locate(parseCallSite(action.stack))]));
+  const locations = new Map(actions.map((action) => [action, locate(framesOf(action))]));
   const originOf = (action: Action): Pick<ReportedQuery, 'name' | 'location'> => ({
     name: nameOf(action, locations.get(action)),
     location: locations.get(action),
@@ -84,7 +86,17 @@ function workOf(
 
 /** Spark's own name may be a description that all of a run's queries share, or name a library's line. */
 function nameOf({ name, stack }: Action, location: Location | undefined): string {
-  const method = /\.([\w$]+)\(/.exec(stack)?.[1];
-  if (method === undefined) return name.trim().split('\n', 1)[0] ?? '';
-  return location ? `${method} at ${basename(location.file)}:${location.line}` : method;
+  const method = /^\S*\.([\w$]+)\(/.exec(stack)?.[1];
+  if (method !== undefined && location) return `${method} at ${basename(location.file)}:${location.line}`;
+  // The first frame is Spark's own. Python and our SQL call it by reflection, which is no place to name.
+  const caller = parseCallSite(stack).find(({ className }) => !className?.startsWith('org.apache.spark.'));
+  if (method !== undefined && caller && !REFLECTION.test(caller.className ?? ''))
+    return `${method} at ${caller.fileName}:${caller.line}`;
+  return (name.trim().split('\n', 1)[0] ?? '').replace(/ at \w*Accessor\w*\.java:\d+$/, '');
+}
+
+/** PySpark puts its line into the name, and leaves the stack empty. */
+function framesOf({ name, stack }: Action): Frame[] {
+  const [, fileName, line] = / at (.+\.py):(\d+)$/.exec(name) ?? [];
+  return fileName === undefined ? parseCallSite(stack) : [{ fileName, line: Number(line) }];
 }

@@ -75,23 +75,14 @@ export class Profiler {
   }
 
   note(change: WorkChange): void {
-    switch (change.type) {
-      case 'job':
-        return this.keep(this.jobs, change.id, change, this.limits.jobs);
-      case 'stage':
-        return this.keep(this.stages, `${change.id}.${change.attempt}`, change, this.limits.stages);
-      case 'query':
-        return this.keep(
-          this.queries,
-          change.id,
-          { ...change, name: maskText(change.name) },
-          this.limits.queries,
-        );
-      case 'stream':
-        return void this.streams.set(change.id, v.parse(Stream, change));
-      case 'streamEnd':
-        return void this.streams.delete(change.id);
-    }
+    const { jobs, stages, queries } = this.limits;
+    if (change.type === 'job') this.keep(this.jobs, change.id, change, jobs);
+    else if (change.type === 'stage')
+      this.keep(this.stages, `${change.id}.${change.attempt}`, change, stages);
+    else if (change.type === 'query')
+      this.keep(this.queries, change.id, { ...change, name: maskText(change.name) }, queries);
+    else if (change.type === 'stream') this.streams.set(change.id, v.parse(Stream, change));
+    else this.streams.delete(change.id);
   }
 
   private keep<Key, Item>(items: Map<Key, Item>, key: Key, item: Item, limit: number): void {

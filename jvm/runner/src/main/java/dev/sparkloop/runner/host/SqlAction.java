@@ -4,7 +4,7 @@ import static dev.sparkloop.common.Reflect.call;
 import static dev.sparkloop.common.Reflect.follow;
 import static dev.sparkloop.common.Reflect.list;
 
-import dev.sparkloop.runner.jobs.SqlScript;
+import dev.sparkloop.runner.jobs.SqlTable;
 import java.util.List;
 import java.util.function.Consumer;
 
@@ -28,11 +28,11 @@ final class SqlAction implements Consumer<Object> {
     String gap = "";
     for (Object statement : statements) {
       Object result = call(session, "sql", statement);
-      if (asTables) {
-        SqlScript.show(result, TABLE_ROWS);
-      } else {
+      if (!asTables) {
         print.accept(gap + describe(result));
         gap = "\n\n";
+      } else if (SqlTable.hasColumns(result)) {
+        new SqlTable(result, TABLE_ROWS).show();
       }
     }
   }

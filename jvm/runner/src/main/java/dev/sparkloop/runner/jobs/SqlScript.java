@@ -27,12 +27,19 @@ public final class SqlScript {
   public static void main(String[] args) throws IOException, JsonParserException {
     String statements = new String(Files.readAllBytes(Paths.get(args[0])), UTF_8);
     Object session = follow(module("org.apache.spark.sql.SparkSession"), "builder", "getOrCreate");
+    Object context = call(session, "sparkContext");
     JsonArray tables = new JsonArray();
     try {
+      int number = 0;
       for (Object statement : JsonParser.array().from(statements)) {
-        JsonObject table = show(call(session, "sql", statement), Integer.parseInt(args[2]));
-        if (table != null) {
-          tables.add(table);
+        // The report and the Spark UI would otherwise name our own code.
+        call(context, "setCallSite", "Statement " + ++number);
+        Object result = call(session, "sql", statement);
+        if (SqlTable.hasColumns(result)) {
+          SqlTable table = new SqlTable(result, Integer.parseInt(args[2]));
+          call(context, "setCallSite", "Printing statement " + number);
+          table.show();
+          tables.add(table.describe());
         }
       }
     } catch (Exception e) {
@@ -53,15 +60,5 @@ public final class SqlScript {
     stored.put("version", FORMAT_VERSION);
     stored.put("tables", tables);
     Files.write(Paths.get(file), JsonWriter.string(stored).getBytes(UTF_8));
-  }
-
-  /** Prints a result, and gives it as data. A command has no columns, and gives null. */
-  public static JsonObject show(Object result, int limit) {
-    if (((String[]) call(result, "columns")).length == 0) {
-      return null;
-    }
-    SqlTable table = new SqlTable(result, limit);
-    table.show();
-    return table.describe();
   }
 }

@@ -9,7 +9,7 @@ import com.grack.nanojson.JsonObject;
 import java.util.List;
 
 /** The first rows of a result as text. The query runs once, for both the output and the editor. */
-final class SqlTable {
+public final class SqlTable {
   private final Object result;
   private final Object asText;
   private final int limit;
@@ -17,7 +17,7 @@ final class SqlTable {
   /** One more than the limit, where there are that many. */
   private final List<?> rows;
 
-  SqlTable(Object result, int limit) {
+  public SqlTable(Object result, int limit) {
     this.result = result;
     this.limit = limit;
     String[] names = (String[]) call(result, "columns");
@@ -34,7 +34,12 @@ final class SqlTable {
     rows = (List<?>) call(asText, "takeAsList", limit + 1);
   }
 
-  void show() {
+  /** A command has none, and prints nothing. */
+  public static boolean hasColumns(Object result) {
+    return ((String[]) call(result, "columns")).length > 0;
+  }
+
+  public void show() {
     Object session = call(result, "sparkSession");
     call(call(session, "createDataFrame", rows, call(asText, "schema")), "show", limit, false);
   }

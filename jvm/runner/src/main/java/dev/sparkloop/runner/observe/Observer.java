@@ -35,11 +35,16 @@ public final class Observer {
       return;
     }
     watched = new WeakReference<>(context);
-    Class<?> listener = type("org.apache.spark.scheduler.SparkListenerInterface");
-    Object proxy =
-        Proxy.newProxyInstance(listener.getClassLoader(), new Class<?>[] {listener}, this::invoke);
-    // The queue of Spark's own UI is there anyway, and no listener of the job can hold it up.
-    call(call(context, "listenerBus"), "addToStatusQueue", proxy);
+    try {
+      Class<?> listener = type("org.apache.spark.scheduler.SparkListenerInterface");
+      Object proxy =
+          Proxy.newProxyInstance(
+              listener.getClassLoader(), new Class<?>[] {listener}, this::invoke);
+      // The queue of Spark's own UI is there anyway, and no listener of the job can hold it up.
+      call(call(context, "listenerBus"), "addToStatusQueue", proxy);
+    } catch (RuntimeException | LinkageError e) {
+      complain(e);
+    }
   }
 
   /** Late events about the run before are then not recognised, and are dropped. */
@@ -79,13 +84,18 @@ public final class Observer {
         news.release();
       }
     } catch (RuntimeException | LinkageError e) {
-      if (!hasComplained) {
-        JsonObject notice = Channel.event("notice");
-        notice.put("text", "Progress and the report will have gaps: " + e + ".");
-        channel.send(notice);
-      }
-      hasComplained = true;
+      complain(e);
     }
+  }
+
+  /** A Spark that is not built as expected must still run the job. */
+  private synchronized void complain(Throwable e) {
+    if (!hasComplained) {
+      JsonObject notice = Channel.event("notice");
+      notice.put("text", "Progress and the report will have gaps: " + e + ".");
+      channel.send(notice);
+    }
+    hasComplained = true;
   }
 
   private void sendBatches() {
