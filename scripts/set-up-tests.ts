@@ -1,18 +1,21 @@
 import { execFileSync, spawnSync } from 'node:child_process';
 import { existsSync } from 'node:fs';
 import which from 'which';
-import { sparkDistribution } from './installs';
+import { hasCondaForge, sparkDistribution } from './installs';
 
 const has = (...programs: string[]): boolean => programs.some((name) => which.sync(name, { nothrow: true }));
 
-/** By the name of the Debian package that supplies each. VS Code's native modules need the last three. */
+/** By the name of the Debian package that supplies each. */
 function missingPackages(): string[] {
-  const isThere = {
-    chromium: Boolean(process.env.SPARKLOOP_BROWSER) || has('chromium', 'chromium-browser', 'google-chrome'),
-    'python3-pip': spawnSync('python3', ['-m', 'pip', '--version']).status === 0,
+  const forCompilingCodeServer = {
     make: has('make'),
     'g++': has('g++'),
     'libkrb5-dev': process.platform !== 'linux' || existsSync('/usr/include/gssapi'),
+  };
+  const isThere = {
+    chromium: Boolean(process.env.SPARKLOOP_BROWSER) || has('chromium', 'chromium-browser', 'google-chrome'),
+    'python3-pip': spawnSync('python3', ['-m', 'pip', '--version']).status === 0,
+    ...(hasCondaForge ? {} : forCompilingCodeServer),
   };
   return Object.entries(isThere).flatMap(([name, found]) => (found ? [] : [name]));
 }
