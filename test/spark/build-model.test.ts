@@ -1,4 +1,7 @@
-import { chmodSync, cpSync, existsSync, readdirSync, rmSync } from 'node:fs';
+import { execFileSync } from 'node:child_process';
+import { once } from 'node:events';
+import { chmodSync, cpSync, existsSync, readdirSync, readFileSync, rmSync } from 'node:fs';
+import { createServer } from 'node:https';
 import { basename, join } from 'node:path';
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { UserError } from '../../src/common/errors';
@@ -6,6 +9,7 @@ import { findMaven } from '../../src/project/maven/locate';
 import { LocalTarget } from '../../src/runner/local/local-target';
 import { Workshop } from '../../src/runner/workshop';
 import { aggregator, dependency, mavenProject, plugin, pom, printing, rejection } from '../support/maven';
+import { scratchFolder } from '../support/scratch';
 
 const ASKING = 'Asking Maven';
 const names = (jars) => jars.map((jar) => basename(jar));
@@ -278,6 +282,29 @@ describe('bad input gets one message', () => {
     });
     expect(message).toMatch(/^Maven could not resolve test:absent:7\. /);
     expect(location).toEqual({ file, line: 9 });
+  });
+
+  test('a repository whose certificate the JDK does not trust', async () => {
+    const store = join(scratchFolder(onTestFinished), 'server.p12');
+    const key = ['-keyalg', 'RSA', '-dname', 'CN=127.0.0.1', '-storepass', 'for-a-test'];
+    execFileSync('keytool', ['-genkeypair', '-keystore', store, ...key], { stdio: 'ignore' });
+    const server = createServer({ pfx: readFileSync(store), passphrase: 'for-a-test' }).listen(
+      0,
+      '127.0.0.1',
+    );
+    onTestFinished(() => void server.close());
+    await once(server, 'listening');
+    const repository = `<id>central</id><url>https://127.0.0.1:${server.address().port}</url>`;
+    const { message, remedy } = await failureOf({
+      'pom.xml': pom({
+        dependencies: dependency('test:distrusted:7'),
+        rest: `<repositories><repository>${repository}</repository></repositories>`,
+      }),
+      '.mvn/maven.config': '--settings=settings.xml\n--global-settings=settings.xml',
+      'settings.xml': '<settings/>',
+    });
+    expect(message).toContain('unable to find valid certification path');
+    expect(remedy).toMatch(/^The Java in .+ does not trust the repository's certificate/);
   });
 
   test('a Maven that cannot start', async () => {

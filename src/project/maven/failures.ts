@@ -40,9 +40,11 @@ export function explainFailure(failure: MavenFailure, pom: string): UserError {
     });
   }
   return new UserError(`Maven could not resolve ${failure.missing.join(', ')}. ${reason}`, {
-    remedy:
-      'Check its name and version in the pom, and the network, mirrors and credentials in settings.xml. ' +
-      'Maven remembers a miss for a day: "mvn -U compile" makes it look again.',
+    remedy: failure.distrustingJdk
+      ? `The Java in ${failure.distrustingJdk} does not trust the repository's certificate. ` +
+        'Import it there with keytool, or name a trust store in MAVEN_OPTS with -Djavax.net.ssl.trustStore.'
+      : 'Check its name and version in the pom, and the network, mirrors and credentials in settings.xml. ' +
+        'Maven remembers a miss for a day: "mvn -U compile" makes it look again.',
     location: lineNaming(first, pom),
   });
 }

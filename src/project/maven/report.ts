@@ -35,6 +35,8 @@ export const MavenFailure = v.object({
   message: v.string(),
   /** groupId:artifactId:version of what could not be resolved. */
   missing: strings,
+  /** The home of Maven's JVM, where it refused a repository's certificate. */
+  distrustingJdk: v.optional(v.string()),
   pom: v.optional(v.string()),
   line: v.optional(v.number()),
   column: v.optional(v.number()),

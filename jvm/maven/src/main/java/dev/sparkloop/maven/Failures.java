@@ -2,6 +2,7 @@ package dev.sparkloop.maven;
 
 import com.grack.nanojson.JsonArray;
 import com.grack.nanojson.JsonObject;
+import java.security.cert.CertificateException;
 import java.util.LinkedHashSet;
 import java.util.Set;
 import javax.xml.stream.Location;
@@ -30,13 +31,27 @@ final class Failures {
                 Resolver.id(result.getRequest().getArtifact())
                     + ":"
                     + result.getRequest().getArtifact().getVersion());
-            result.getExceptions().forEach(reason -> failure.put("message", reason.getMessage()));
+            result.getExceptions().forEach(reason -> addReason(reason, failure));
           }
         }
       }
     }
     failure.put("missing", new JsonArray(missing));
     return failure;
+  }
+
+  /** Maven's own message may say no more than "transfer failed". */
+  private static void addReason(Throwable reason, JsonObject failure) {
+    String message = String.valueOf(reason.getMessage());
+    Throwable root = reason;
+    for (Throwable cause = reason; cause != null; cause = cause.getCause()) {
+      root = cause;
+      if (cause instanceof CertificateException) {
+        failure.put("distrustingJdk", System.getProperty("java.home"));
+      }
+    }
+    boolean isTold = root.getMessage() == null || message.contains(root.getMessage());
+    failure.put("message", isTold ? message : message + ": " + root.getMessage());
   }
 
   private static void addFirstProblem(ProjectBuildingException error, JsonObject failure) {
