@@ -122,7 +122,11 @@ final class Dependencies {
     List<Dependency> versions = new ArrayList<>();
     if (!spark.isEmpty()) {
       for (Dependency managed : resolver.managed(spark.get(0).getArtifact(), repositories)) {
-        versions.add(pinned(managed.getArtifact()));
+        // A parent pom may manage the default Scala, though its modules name the one they need.
+        if (!managed.getArtifact().getGroupId().equals("org.scala-lang")
+            || spark.get(0).getArtifact().getArtifactId().endsWith(scalaSuffix(managed))) {
+          versions.add(pinned(managed.getArtifact()));
+        }
       }
     }
     DependencyNode sparkAlone = resolver.collect(spark, versions, repositories);
@@ -154,6 +158,10 @@ final class Dependencies {
   /** The scope keeps Maven 4 from dropping what Spark's parent pom manages as provided. */
   private static Dependency pinned(Artifact artifact) {
     return new Dependency(artifact, "compile", null);
+  }
+
+  private static String scalaSuffix(Dependency scala) {
+    return scala.getArtifact().getVersion().replaceFirst("^(\\d+\\.\\d+).*", "_$1");
   }
 
   private static String key(Artifact artifact) {

@@ -2,17 +2,13 @@ package dev.sparkloop.runner.session;
 
 import static dev.sparkloop.common.Reflect.call;
 import static dev.sparkloop.common.Reflect.get;
-import static dev.sparkloop.common.Reflect.module;
 import static dev.sparkloop.common.Reflect.set;
 import static dev.sparkloop.common.Reflect.type;
 
 import dev.sparkloop.common.Reflect;
 import java.io.InputStream;
 import java.io.PrintStream;
-import java.net.URL;
 import java.net.URLConnection;
-import java.sql.DriverManager;
-import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Properties;
@@ -20,7 +16,7 @@ import java.util.TimeZone;
 
 /** The JVM-wide state that a job can change, as it was before any job ran. */
 final class JvmState {
-  private static final String JDBC = "org.apache.spark.sql.execution.datasources.jdbc.";
+  static final boolean IS_JDK_8 = System.getProperty("java.specification.version").equals("1.8");
 
   private final TimeZone timeZone = TimeZone.getDefault();
   private final Properties properties = (Properties) System.getProperties().clone();
@@ -30,8 +26,10 @@ final class JvmState {
   private final PrintStream out = System.out;
   private final PrintStream err = System.err;
   private final LogLevels logLevels = new LogLevels();
+  private final FirstUses firstUses;
 
-  JvmState() {
+  JvmState(FirstUses firstUses) {
+    this.firstUses = firstUses;
     // A cached connection would serve the old resources of a jar that was rebuilt in its place.
     ifPresent(() -> call(URLConnection.class, "setDefaultUseCaches", "jar", false));
   }
@@ -50,9 +48,9 @@ final class JvmState {
     // SparkSubmit logs in anew for each run, with that run's principal if it has one.
     call(type("org.apache.hadoop.security.UserGroupInformation"), "setLoginUser", (Object) null);
     ifPresent(() -> call(type("com.typesafe.config.ConfigFactory"), "invalidateCaches"));
-    ifPresent(JvmState::forgetJdbcDrivers);
+    ifPresent(firstUses::forgetJdbcDrivers);
     if (!run.keepState) {
-      ifPresent(JvmState::forgetUrlHandlers);
+      ifPresent(firstUses::forgetUrlHandlers);
     }
     // A kept view may still need a class of the job that made it.
     if (run.loader() != null && !run.keepState) {
@@ -85,33 +83,6 @@ final class JvmState {
     call(fileSystem, "closeAll");
     ((Map<?, ?>) get(fileSystem, "SERVICE_FILE_SYSTEMS")).clear();
     set(fileSystem, "FILE_SYSTEMS_LOADED", false);
-  }
-
-  /**
-   * DriverManager too looks once, in the first job's jars. Spark wraps the drivers that it uses.
-   */
-  private static void forgetJdbcDrivers() {
-    ((List<?>) get(DriverManager.class, "registeredDrivers"))
-        .removeIf(
-            info -> {
-              Object driver = get(info, "driver");
-              return Reflect.isA(driver, JDBC + "DriverWrapper")
-                  || Reflect.isA(driver.getClass().getClassLoader(), JobRun.SUBMIT_LOADER);
-            });
-    if (Reflect.isLoaded(JDBC + "DriverRegistry$")) {
-      call(get(module(JDBC + "DriverRegistry"), "wrapperMap"), "clear");
-    }
-    set(DriverManager.class, "driversInitialized", false);
-  }
-
-  /** A JVM takes one factory. Spark SQL sets its own, unless the job has been quicker. */
-  private static void forgetUrlHandlers() {
-    String sharedState = "org.apache.spark.sql.internal.SharedState";
-    if (Reflect.isLoaded(sharedState + "$")) {
-      set(module(sharedState), "fsUrlStreamHandlerFactoryInitialized", false);
-      set(URL.class, "factory", null);
-      ((Map<?, ?>) get(URL.class, "handlers")).clear();
-    }
   }
 
   /** For what only some JDKs, platforms and class paths have. */

@@ -43,6 +43,7 @@ public final class SessionMain {
   private final Contexts contexts;
   private final Output output;
   private final StreamGuard streams;
+  private final FirstUses firstUses = new FirstUses();
   private final BlockingQueue<JobRun> queue = new LinkedBlockingQueue<>();
   private volatile JobRun current;
   private volatile boolean isExiting;
@@ -70,7 +71,7 @@ public final class SessionMain {
     Thread.currentThread().setName("sparkloop-session");
     installHooks();
     Lifeline.start(channel, this::obey, this::exit);
-    JvmState fresh = new JvmState();
+    JvmState fresh = new JvmState(firstUses);
     for (int served = 1; ; served++) {
       JobRun run = nextRun();
       int exitCode = execute(run);
@@ -206,6 +207,7 @@ public final class SessionMain {
     Hooks hooks = Agent.hooks();
     contexts.addTo(hooks);
     streams.addTo(hooks);
+    firstUses.addTo(hooks);
     new JobHooks(() -> isExiting ? null : current).addTo(hooks);
     Identifiers.addTo(hooks);
     new GeneratedCode().addTo(hooks);
