@@ -82,7 +82,8 @@ describe('Spark 3.5 with Kryo and an executor in another process', () => {
   const { cli, edit, run, start } = guestProject(url, { spark: '2.12:3.5.6' });
 
   test('edits reach the executor, which outlives an exit and a task that resists Stop', async () => {
-    expect((await run(['tasks'])).stdout).toBe(tasksOutput('first'));
+    const first = await run(['tasks']);
+    expect(first.stdout, first.stderr).toBe(tasksOutput('first'));
     expect((await run(['exit', 'task'])).stdout).toContain('The job called System.exit(3) in a task.');
     const hanging = start(['hang']);
     await printed(hanging, 'hanging\n');

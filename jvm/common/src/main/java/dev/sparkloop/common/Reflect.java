@@ -23,19 +23,20 @@ public final class Reflect {
    * Each class's methods by name, since the JDK copies all of them whenever it is asked. Only the
    * JDK's own types are held, so that Spark's classes keep none of our loaders alive.
    */
-  private static final ClassValue<Map<String, List<Method>>> METHODS =
-      new ClassValue<Map<String, List<Method>>>() {
-        @Override
-        protected Map<String, List<Method>> computeValue(Class<?> type) {
-          List<Method> methods = new ArrayList<>();
-          for (Class<?> owner = type; owner != null; owner = owner.getSuperclass()) {
-            methods.addAll(Arrays.asList(owner.getDeclaredMethods()));
-          }
-          // Default methods of interfaces, which is what Scala traits become.
-          Arrays.stream(type.getMethods()).filter(Method::isDefault).forEach(methods::add);
-          return methods.stream().collect(Collectors.groupingBy(Method::getName));
-        }
-      };
+  private static final ClassValue<Map<String, List<Method>>> METHODS = new MethodsByName();
+
+  private static final class MethodsByName extends ClassValue<Map<String, List<Method>>> {
+    @Override
+    protected Map<String, List<Method>> computeValue(Class<?> type) {
+      List<Method> methods = new ArrayList<>();
+      for (Class<?> owner = type; owner != null; owner = owner.getSuperclass()) {
+        methods.addAll(Arrays.asList(owner.getDeclaredMethods()));
+      }
+      // Default methods of interfaces, which is what Scala traits become.
+      Arrays.stream(type.getMethods()).filter(Method::isDefault).forEach(methods::add);
+      return methods.stream().collect(Collectors.groupingBy(Method::getName));
+    }
+  }
 
   private Reflect() {}
 

@@ -7,6 +7,7 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.HashSet;
@@ -22,8 +23,7 @@ import java.util.zip.ZipOutputStream;
 /** Executors in other processes load classes by themselves, so they get jars rewritten ahead. */
 public final class ExecutorJars {
   /** What rewritten code needs beside it. */
-  static final List<Class<?>> SUPPORT =
-      Arrays.asList(Calls.class, Host.class, Reflect.class, Reflect.Mismatch.class);
+  static final List<Class<?>> SUPPORT = withNested(Calls.class, Host.class, Reflect.class);
 
   /** Files that are read from every jar that has them. */
   private static final String JOINED = "META-INF/services/.+|reference\\.conf";
@@ -62,6 +62,15 @@ public final class ExecutorJars {
         put(out, service.getKey(), service.getValue().toByteArray());
       }
     }
+  }
+
+  /** Anonymous classes are not found this way, so the listed classes must have none. */
+  private static List<Class<?>> withNested(Class<?>... types) {
+    List<Class<?>> all = new ArrayList<>(Arrays.asList(types));
+    for (Class<?> type : types) {
+      all.addAll(withNested(type.getDeclaredClasses()));
+    }
+    return all;
   }
 
   private static void put(ZipOutputStream out, String name, byte[] bytes) throws IOException {
