@@ -60,7 +60,14 @@ describe.skipIf(!hasCondaForge)('Spark 2.4 on JDK 8, which needs micromamba', ()
     expect(await stdoutOf('Lasting')).toBe('factory set\n');
   });
 
-  test('Run jar gives the same', async () => {
-    expect(await stdoutOf('Services', '--mode', 'jar')).toContain('|  7|');
+  test('Run jar gives the same, and a jar that is rebuilt in its place is read anew', async () => {
+    for (const note of ['third', 'fourth']) {
+      cli.write({ 'src/main/resources/note.txt': note });
+      const expected = `${note}, 1 on 1.8\nhdfs\n`;
+      expect(await stdoutOf('Notes', '--mode', 'jar')).toBe(expected);
+      expect(await stdoutOf('jobs.Notes', '--jar', 'target/jobs-1.jar', '--mode', 'jar-class')).toBe(
+        expected,
+      );
+    }
   });
 });

@@ -13,6 +13,7 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.Properties;
 import java.util.TimeZone;
+import java.util.jar.JarFile;
 
 /** The JVM-wide state that a job can change, as it was before any job ran. */
 final class JvmState {
@@ -49,6 +50,9 @@ final class JvmState {
     call(type("org.apache.hadoop.security.UserGroupInformation"), "setLoginUser", (Object) null);
     ifPresent(() -> call(type("com.typesafe.config.ConfigFactory"), "invalidateCaches"));
     ifPresent(firstUses::forgetJdbcDrivers);
+    if (IS_JDK_8) {
+      ifPresent(JvmState::closeCachedJars);
+    }
     if (!run.keepState) {
       ifPresent(firstUses::forgetUrlHandlers);
     }
@@ -83,6 +87,20 @@ final class JvmState {
     call(fileSystem, "closeAll");
     ((Map<?, ?>) get(fileSystem, "SERVICE_FILE_SYSTEMS")).clear();
     set(fileSystem, "FILE_SYSTEMS_LOADED", false);
+  }
+
+  /** JDK 8 cannot turn that cache off for jars alone. Spark's threads may be reading its own. */
+  private static void closeCachedJars() {
+    Class<?> factory = type("sun.net.www.protocol.jar.JarFileFactory");
+    String classPath = System.getProperty("java.class.path");
+    // The factory guards its cache with this lock.
+    synchronized (get(factory, "instance")) {
+      for (Object jar : ((Map<?, ?>) get(factory, "fileCache")).values().toArray()) {
+        if (!classPath.contains(((JarFile) jar).getName())) {
+          call(jar, "close");
+        }
+      }
+    }
   }
 
   /** For what only some JDKs, platforms and class paths have. */
