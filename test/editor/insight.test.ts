@@ -111,7 +111,7 @@ test('a live run shows its Spark jobs, stages and tasks', async () => {
 test('the rows of SQL can be sorted, copied and saved', async () => {
   await closeAll();
   await window.open('rows.sql');
-  await window.page.keyboard.press('Control+F9');
+  await window.page.keyboard.press('Control+F10');
   const page = window.webview();
   const cells = () => page.getByRole('cell').allTextContents();
   await eventually(cells).toEqual(['10', '=1+1', '9', 'NULL', '-2', MARKUP]);

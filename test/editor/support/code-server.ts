@@ -25,7 +25,7 @@ export async function startCodeServer(
   folder: string,
   { vsix = '', extensions = [] as string[], env = {}, trusted = true, runsSuite = false },
 ) {
-  const { node, entry } = installCodeServer();
+  const { node, entry, suiteFlags } = installCodeServer();
   const userData = join(folder, 'user-data');
   const useSettings = (settings: object) =>
     writeFiles(userData, { 'User/settings.json': JSON.stringify({ ...QUIET_SETTINGS, ...settings }) });
@@ -42,8 +42,7 @@ export async function startCodeServer(
 
   const flags = [
     ...['--auth', 'none', '--bind-addr', '127.0.0.1:0', '--disable-telemetry', '--disable-update-check'],
-    // Without this, the address cannot name a suite to run. With it, no notification is shown.
-    ...(runsSuite ? ['--vscode-option', 'enable-smoke-test-driver'] : []),
+    ...(runsSuite ? suiteFlags : []),
     ...(trusted ? ['--disable-workspace-trust'] : []),
   ];
   const server = spawn(node, [...common, ...flags], { ...options, detached: true });

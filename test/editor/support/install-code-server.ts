@@ -12,7 +12,11 @@ const ENTRY = join('out', 'node', 'entry.js');
 export function installCodeServer() {
   if (!hasCondaForge) return compileCodeServer('4.139.1');
   const folder = condaPackage('code-server', '4.114.0');
-  return { node: join(folder, 'bin', 'node'), entry: join(folder, 'share', 'code-server', ENTRY) };
+  return {
+    node: join(folder, 'bin', 'node'),
+    entry: join(folder, 'share', 'code-server', ENTRY),
+    suiteFlags: [],
+  };
 }
 
 /** The npm package leaves its native modules to be compiled, which takes a few minutes. */
@@ -41,5 +45,7 @@ function compileCodeServer(version: string) {
     install(join(server, 'lib', 'vscode', 'extensions'), '--omit=dev', env);
   });
   const { node, server } = layout(installed);
-  return { node, entry: join(server, ENTRY) };
+  // Without these, this version's address cannot name a suite to run. With them, no notification is shown.
+  const suiteFlags = ['--vscode-option', 'enable-smoke-test-driver'];
+  return { node, entry: join(server, ENTRY), suiteFlags };
 }
