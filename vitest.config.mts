@@ -15,7 +15,14 @@ export default defineConfig({
     fileParallelism: false,
     projects: [
       { test: { name: 'unit', include: ['test/unit/**/*.test.ts'], testTimeout: minutes } },
-      { test: { name: 'spark', include: ['test/spark/**/*.test.ts'], ...heavy } },
+      {
+        test: {
+          name: 'spark',
+          include: ['test/spark/**/*.test.ts'],
+          globalSetup: 'test/support/make-class-archives.ts',
+          ...heavy,
+        },
+      },
       {
         test: {
           name: 'editor',

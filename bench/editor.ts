@@ -21,7 +21,6 @@ export async function measureEditor(bench: Bench, { turns: baseline }: Baseline)
   await bench.cli('shutdown');
   const server = await startCodeServer(join(bench.root, '../editor'), { vsix, env: bench.env });
   try {
-    server.useSettings({ 'editor.cursorBlinking': 'solid' });
     const page = await server.openPage({ folder: bench.root });
     page.setDefaultTimeout(120_000);
     await page.locator('.activitybar [aria-label^="Sparkloop"]').first().waitFor();

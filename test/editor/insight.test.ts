@@ -1,6 +1,7 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterAll, afterEach, beforeAll, expect, inject, test } from 'vitest';
+import { withSharedArchives } from '../support/class-archives';
 import { scratchFolder, writeFiles } from '../support/scratch';
 import { copyExample, javaJob } from '../support/spark-projects';
 import { startCodeServer } from './support/code-server';
@@ -10,7 +11,7 @@ import { eventually, Workbench } from './support/workbench';
 
 const MARKUP = '<img src=x onerror=alert(1)>';
 const folder = scratchFolder(afterAll);
-const home = join(folder, 'home');
+const home = withSharedArchives(join(folder, 'home'));
 const project = copyExample('java', join(folder, 'sales'));
 let server;
 let window;

@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterAll, afterEach, beforeAll, describe, expect, inject, test } from 'vitest';
+import { withSharedArchives } from '../support/class-archives';
 import { scratchFolder, writeFiles } from '../support/scratch';
 import { copyExample } from '../support/spark-projects';
 import { startCodeServer } from './support/code-server';
@@ -9,7 +10,7 @@ import { sparkloop, WAITING_JOB } from './support/projects';
 import { eventually, Workbench } from './support/workbench';
 
 const folder = scratchFolder(afterAll);
-const home = join(folder, 'home');
+const home = withSharedArchives(join(folder, 'home'));
 const java = copyExample('java', join(folder, 'sales'));
 const scala = copyExample('scala', join(folder, 'weather'));
 let server;

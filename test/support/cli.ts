@@ -1,7 +1,8 @@
-import { mkdirSync, readdirSync, readFileSync, symlinkSync } from 'node:fs';
-import { dirname, join } from 'node:path';
+import { readdirSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { execa } from 'execa';
-import { repositoryRoot, scratchFolder, testCache, writeFiles } from './scratch';
+import { withSharedArchives } from './class-archives';
+import { repositoryRoot, scratchFolder, writeFiles } from './scratch';
 
 export const cliFile = join(repositoryRoot, 'dist/cli.js');
 
@@ -9,7 +10,7 @@ export const cliFile = join(repositoryRoot, 'dist/cli.js');
 export function cliFor(root, whenDone, baseEnv = {}, { sharesArchives = true } = {}) {
   const removals = [];
   const home = scratchFolder((remove) => removals.push(remove));
-  if (sharesArchives) shareClassArchives(home);
+  if (sharesArchives) withSharedArchives(home);
   const env = { SPARKLOOP_HOME: home, SPARK_HOME: undefined, LC_ALL: 'C.UTF-8', ...baseEnv };
 
   /** Gives the execa process: await it for `stdout`, `stderr` and `exitCode`. */
@@ -40,13 +41,6 @@ export function cliFor(root, whenDone, baseEnv = {}, { sharesArchives = true } =
     removals.forEach((remove) => remove());
   });
   return cli;
-}
-
-/** Each suite would otherwise make its own in the background, and end before it could use them. */
-function shareClassArchives(home) {
-  const [archives, link] = [join(testCache, 'class-archives'), join(home, 'cache/shared/class-archives')];
-  for (const folder of [archives, dirname(link)]) mkdirSync(folder, { recursive: true });
-  symlinkSync(archives, link, 'junction');
 }
 
 export { printed } from './printed';

@@ -14,6 +14,7 @@ export const QUIET_SETTINGS = {
   'security.workspace.trust.startupPrompt': 'never',
   'extensions.ignoreRecommendations': true,
   'editor.minimap.enabled': false,
+  'editor.cursorBlinking': 'solid',
   'editor.quickSuggestions': { other: 'off' },
   'files.autoSave': 'off',
   'remote.autoForwardPorts': false,
@@ -74,6 +75,8 @@ export async function startCodeServer(
     async openPage(query: Record<string, string>) {
       const page = await browser.newPage({ viewport: { width: 1280, height: 860 } });
       await page.goto(`http://${host}/?${new URLSearchParams(query)}`);
+      // With no graphics card, a spinner takes a core from Spark.
+      await page.addStyleTag({ content: '*, ::before { animation: none !important; }' });
       return page;
     },
     async stop() {
@@ -89,5 +92,5 @@ async function launchBrowser() {
     process.env.SPARKLOOP_BROWSER ?? names.map((name) => which.sync(name, { nothrow: true })).find(Boolean);
   if (!executablePath)
     throw new Error('Install Chromium or Chrome, or name its program in SPARKLOOP_BROWSER.');
-  return chromium.launch({ executablePath });
+  return chromium.launch({ executablePath, args: ['--disable-gpu'] });
 }
