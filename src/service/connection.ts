@@ -1,5 +1,5 @@
 import * as v from 'valibot';
-import WebSocket from 'ws';
+import type WebSocket from 'ws';
 import { onAbort } from '../common/abort';
 import { UserError } from '../common/errors';
 import type { Address } from './address';
@@ -23,7 +23,9 @@ interface PendingCall extends CallOptions {
 }
 
 /** Gives undefined where no service answers at the address. */
-export function openConnection({ port, token }: Address): Promise<ServiceClient | undefined> {
+export async function openConnection({ port, token }: Address): Promise<ServiceClient | undefined> {
+  // The extension activates sooner without it.
+  const { WebSocket } = await import('ws');
   const socket = new WebSocket(`ws://127.0.0.1:${port}/`, {
     headers: { authorization: `Bearer ${token}` },
     handshakeTimeout: HANDSHAKE_MS,
@@ -60,7 +62,7 @@ class Connection implements ServiceClient {
     params: Params<Name>,
     options: CallOptions = {},
   ): Promise<Result<Name>> {
-    if (this.socket.readyState !== WebSocket.OPEN) throw serviceGone();
+    if (this.socket.readyState !== this.socket.OPEN) throw serviceGone();
     const call = ++this.lastCall;
     const answer = new Promise((resolve, reject) => this.pending.set(call, { ...options, resolve, reject }));
     this.send({ type: 'call', call, name, params });

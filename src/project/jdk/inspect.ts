@@ -1,6 +1,7 @@
+import { execFile } from 'node:child_process';
 import { existsSync, readFileSync, realpathSync, statSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
-import { execa } from 'execa';
+import { promisify } from 'node:util';
 import type { Environment } from '../../common/environment';
 import type { Jdk } from './jdk';
 
@@ -57,14 +58,14 @@ function releaseVersion(home: string): string | undefined {
 }
 
 async function probe(program: string, env: Environment): Promise<Installation | undefined> {
-  const { stderr, failed } = await execa(program, ['-XshowSettings:properties', '-version'], {
+  // Loading execa for this would take a quarter of the extension's activation.
+  const asking = promisify(execFile)(program, ['-XshowSettings:properties', '-version'], {
     env,
-    extendEnv: false,
-    stdin: 'ignore',
-    reject: false,
     timeout: PROBE_TIMEOUT_MS,
+    windowsHide: true,
   });
-  if (failed) return undefined;
+  asking.child.stdin?.end();
+  const { stderr } = await asking.catch(() => ({ stderr: '' }));
   const home = /^\s*java\.home = (.+)$/m.exec(stderr)?.[1];
   const version = /^\s*java\.version = (\d\S*)/m.exec(stderr)?.[1];
   if (home === undefined || version === undefined || !existsSync(home)) return undefined;

@@ -3,8 +3,6 @@ import { type Agent, type IncomingMessage, request as httpRequest } from 'node:h
 import { request as httpsRequest } from 'node:https';
 import { pipeline } from 'node:stream/promises';
 import { rootCertificates, TLSSocket } from 'node:tls';
-import { HttpProxyAgent } from 'http-proxy-agent';
-import { HttpsProxyAgent } from 'https-proxy-agent';
 import * as v from 'valibot';
 import type { Environment } from '../../common/environment';
 import { messageOf, UserError } from '../../common/errors';
@@ -119,7 +117,7 @@ export async function reach(
 ): Promise<{ headers: Record<string, string>; ca: string[] | undefined; agent: Agent | false }> {
   const { credential, env } = endpoint;
   const ca = await authorities(endpoint);
-  const agent = agentFor(url, proxyFor(url, env), ca);
+  const agent = await agentFor(url, proxyFor(url, env), ca);
   return { headers: credential ? { authorization: authorization(credential) } : {}, ca, agent };
 }
 
@@ -175,9 +173,12 @@ async function exchange(endpoint: Endpoint, request: Request, url: URL): Promise
 }
 
 /** Each request has a new connection: a failure on a reused one would leave in doubt whether it was sent. */
-function agentFor(url: URL, proxy: URL | undefined, ca: string[] | undefined): Agent | false {
+async function agentFor(url: URL, proxy: URL | undefined, ca: string[] | undefined): Promise<Agent | false> {
   if (!proxy) return false;
-  return url.protocol === 'https:' ? new HttpsProxyAgent(proxy, { ca }) : new HttpProxyAgent(proxy, { ca });
+  // Most users have no proxy, and need not wait for these to load.
+  if (url.protocol === 'https:')
+    return new (await import('https-proxy-agent')).HttpsProxyAgent(proxy, { ca });
+  return new (await import('http-proxy-agent')).HttpProxyAgent(proxy, { ca });
 }
 
 async function authorities({ caFile, env }: Endpoint): Promise<string[] | undefined> {
