@@ -2,6 +2,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterAll, afterEach, beforeAll, describe, expect, inject, test } from 'vitest';
 import { withSharedArchives } from '../support/class-archives';
+import { extendedTest } from '../support/extended';
 import { scratchFolder, writeFiles } from '../support/scratch';
 import { copyExample } from '../support/spark-projects';
 import { startCodeServer } from './support/code-server';
@@ -152,7 +153,7 @@ describe('in a workspace with both projects', () => {
     await window.row('Jobs', 'Killed').waitFor();
   });
 
-  test('arguments are remembered, and a million lines leave the window working', async () => {
+  extendedTest('arguments are remembered, and a million lines leave the window working', async () => {
     await window.row('Jobs', 'Floods').click();
     await window.lens('Run jar').waitFor();
     await eventually(() => window.editorText()).toContain('class Floods');

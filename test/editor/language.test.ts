@@ -1,7 +1,6 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterAll, afterEach, beforeAll, expect, inject, test } from 'vitest';
-import { withSharedArchives } from '../support/class-archives';
 import { scratchFolder, writeFiles } from '../support/scratch';
 import { copyExample } from '../support/spark-projects';
 import { startCodeServer } from './support/code-server';
@@ -9,7 +8,7 @@ import { sparkloop } from './support/projects';
 import { eventually, Workbench } from './support/workbench';
 
 const folder = scratchFolder(afterAll);
-const home = withSharedArchives(join(folder, 'home'));
+const home = join(folder, 'home');
 const project = copyExample('java', join(folder, 'project'));
 let server;
 let window;

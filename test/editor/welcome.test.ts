@@ -1,14 +1,13 @@
 import { existsSync, mkdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterAll, afterEach, beforeAll, expect, inject, test } from 'vitest';
-import { withSharedArchives } from '../support/class-archives';
 import { scratchFolder, writeFiles } from '../support/scratch';
 import { startCodeServer } from './support/code-server';
 import { copyExample } from '../support/spark-projects';
 import { eventually, Workbench } from './support/workbench';
 
 const folder = scratchFolder(afterAll);
-const home = withSharedArchives(join(folder, 'home'));
+const home = join(folder, 'home');
 // The folder dialog starts here.
 const userHome = join(folder, 'user');
 let server;

@@ -3,6 +3,7 @@ import { basename, join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
 import { listEntries } from '../../src/common/jar';
 import { BuildError } from '../../src/project/project';
+import { extendedTest } from '../support/extended';
 import {
   aggregator,
   contentsOf,
@@ -86,7 +87,7 @@ const assembly = (configuration) =>
     configuration: `<descriptorRefs><descriptorRef>jar-with-dependencies</descriptorRef></descriptorRefs>${configuration}`,
   });
 
-test('the bundle is chosen however it is named', async () => {
+extendedTest('the bundle is chosen however it is named', async () => {
   const modules = {
     replaced: shade(''),
     attached: shade(

@@ -1,5 +1,6 @@
 import fc from 'fast-check';
 import { expect, onTestFinished, test } from 'vitest';
+import { extendedTest } from '../support/extended';
 import { BuildError } from '../../src/project/project';
 import { aggregator, contentsOf, dependency, mavenProject, pom, scalaPom } from '../support/maven';
 
@@ -118,9 +119,10 @@ async function compare({ pomOf, sourceOf, steps }) {
 test('random edits to Java give the same classes incrementally as from scratch', () =>
   compare({ pomOf: pom, sourceOf: (n, state) => [`C${n}.java`, javaSource(n, state)], steps: 100 }));
 
-test('random edits to Scala give the same classes incrementally as from scratch', () =>
+extendedTest('random edits to Scala give the same classes incrementally as from scratch', () =>
   compare({
     pomOf: (options) => scalaPom('2.12.18', options),
     sourceOf: (n, state) => [`C${n}.scala`, scalaSource(n, state)],
     steps: 30,
-  }));
+  }),
+);

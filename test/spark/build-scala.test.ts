@@ -2,6 +2,7 @@ import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterAll, beforeAll, beforeEach, describe, expect, onTestFinished, test } from 'vitest';
 import { listEntries } from '../../src/common/jar';
+import { extendedTest } from '../support/extended';
 import { aggregator, contentsOf, dependency, mavenProject, rejection, scalaPom } from '../support/maven';
 
 const printing = (expression, imports = '') =>
@@ -149,30 +150,33 @@ describe('in one warm Scala 2.12', () => {
   });
 });
 
-test("Scala 2.13 with a compiler plugin gives Maven's classes, and Maven's errors have their places", async () => {
-  const plugin =
-    '<groupId>com.olegpy</groupId><artifactId>better-monadic-for_2.13</artifactId><version>0.3.1</version>';
-  const it = await mavenProject(onTestFinished, {
-    'pom.xml': scalaPom('2.13.16', {
-      configuration: `<compilerPlugins><compilerPlugin>${plugin}</compilerPlugin></compilerPlugins>`,
-    }),
-    // Without the plugin this needs a withFilter, which Either lacks.
-    'src/main/scala/Main.scala': printing(
-      'for ((a, b) <- Right((1, 2)): Either[String, (Int, Int)]) yield a + b',
-    ),
-  });
-  const warm = await it.compile();
-  expect([it.run(warm), it.notices]).toEqual(['Right(3)', []]);
-  expect(await contentsOf(warm.jar)).toEqual(await contentsOf((await it.package()).jar));
+extendedTest(
+  "Scala 2.13 with a compiler plugin gives Maven's classes, and Maven's errors have their places",
+  async () => {
+    const plugin =
+      '<groupId>com.olegpy</groupId><artifactId>better-monadic-for_2.13</artifactId><version>0.3.1</version>';
+    const it = await mavenProject(onTestFinished, {
+      'pom.xml': scalaPom('2.13.16', {
+        configuration: `<compilerPlugins><compilerPlugin>${plugin}</compilerPlugin></compilerPlugins>`,
+      }),
+      // Without the plugin this needs a withFilter, which Either lacks.
+      'src/main/scala/Main.scala': printing(
+        'for ((a, b) <- Right((1, 2)): Either[String, (Int, Int)]) yield a + b',
+      ),
+    });
+    const warm = await it.compile();
+    expect([it.run(warm), it.notices]).toEqual(['Right(3)', []]);
+    expect(await contentsOf(warm.jar)).toEqual(await contentsOf((await it.package()).jar));
 
-  it.write({ 'src/main/scala/Main.scala': printing('missing') });
-  expect((await rejection(it.package())).problems).toMatchObject([
-    {
-      message: 'not found: value missing',
-      location: { file: join(it.root, 'src/main/scala/Main.scala'), line: 2 },
-    },
-  ]);
-});
+    it.write({ 'src/main/scala/Main.scala': printing('missing') });
+    expect((await rejection(it.package())).problems).toMatchObject([
+      {
+        message: 'not found: value missing',
+        location: { file: join(it.root, 'src/main/scala/Main.scala'), line: 2 },
+      },
+    ]);
+  },
+);
 
 // Scala 2.11 does not report who uses a constant, and 2.12.10 does not link with the prebuilt bridge.
 test.each(['2.11.12', '2.12.10'])('Scala %s compiles warm and follows a constant', async (version) => {

@@ -41,8 +41,6 @@ const jvmEndingCases = [
 describe.each(SPARKS)('jar-class gives what spark-submit gives, on Spark $version', (spark) => {
   const folder = scratchFolder(afterAll);
   const root = join(folder, 'my jöbs');
-  // Jobs write in their folder, so spark-submit has a copy of it.
-  const copy = join(folder, 'copy', 'my jöbs');
   const env = { GREETING: 'hello', LC_ALL: 'C.UTF-8' };
   const cli = cliFor(root, afterAll, env);
   let sparkHome;
@@ -69,7 +67,6 @@ describe.each(SPARKS)('jar-class gives what spark-submit gives, on Spark $versio
         env,
       },
     );
-    cpSync(root, copy, { recursive: true });
   });
 
   const all = spark === SPARKS[0] ? [...cases, ...jvmEndingCases] : cases;
@@ -79,7 +76,7 @@ describe.each(SPARKS)('jar-class gives what spark-submit gives, on Spark $versio
       const { job, args = [], files, shows, exitCode = 0, shared } = entry;
       const flags = files ? ['--files', files] : [];
       const jars = 'target/dependency/h2-2.2.224.jar,target/dependency/commons-lang3-3.9.jar';
-      const submitted = execa(
+      const real = await execa(
         join(sparkHome, 'bin/spark-submit'),
         [
           '--driver-class-path',
@@ -93,21 +90,18 @@ describe.each(SPARKS)('jar-class gives what spark-submit gives, on Spark $versio
           ...args,
         ],
         {
-          cwd: copy,
+          cwd: root,
           env: { ...env, SPARK_HOME: sparkHome, SPARK_LOCAL_IP: '127.0.0.1' },
           encoding: 'latin1',
           reject: false,
           stripFinalNewline: false,
         },
       );
-      // Starting Spark leaves a core idle, so the warm runs go on meanwhile.
-      const runWarm = () => cli(['run', job, ...flags, '--', ...args], { encoding: 'latin1' });
-      const warmRuns = { first: await runWarm(), second: await runWarm() };
-      const real = await submitted;
       expect(real.exitCode, real.stderr.replace(/^(.* INFO |\s+at ).*\n/gm, '')).toBe(exitCode);
       expect(Buffer.from(real.stdout, 'latin1').toString()).toContain(shows);
 
-      for (const [turn, warm] of Object.entries(warmRuns)) {
+      for (const turn of ['first', 'second']) {
+        const warm = await cli(['run', job, ...flags, '--', ...args], { encoding: 'latin1' });
         expect(warm.stdout, `${turn} run:\n${warm.stderr}`).toBe(real.stdout);
         expect(warm.exitCode, warm.stderr).toBe(exitCode);
       }

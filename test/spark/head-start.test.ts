@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { afterAll, expect, test } from 'vitest';
 import { namesIn } from '../../src/common/files';
 import { cliFor } from '../support/cli';
+import { extendedTest } from '../support/extended';
 import { scratchFolder } from '../support/scratch';
 import { eventually } from '../support/servers';
 import { javaJob, javaPom, SPARKS, sparkSql } from '../support/spark-projects';
@@ -42,7 +43,7 @@ test('Run jar gives the same in a spare JVM as in a new one, and uses each spare
   expect(await cli.json(['sessions'])).toEqual([]);
 });
 
-test('a class archive is made in a quiet moment, and changes no result', async () => {
+extendedTest('a class archive is made in a quiet moment, and changes no result', async () => {
   const folder = join(cli.home, 'cache/shared/class-archives');
   await eventually(() => namesIn(folder).some((name) => name.endsWith('.unlinked'))).toBe(true);
   expect(readdirSync(folder).filter((name) => name.endsWith('.jsa'))).toHaveLength(1);

@@ -5,6 +5,7 @@ import { condaPackage, hasCondaForge } from '../../scripts/installs';
 import { currentEnvironment } from '../../src/common/environment';
 import { findJdks } from '../../src/project/jdk/find';
 import { cliFor } from '../support/cli';
+import { extendedTest } from '../support/extended';
 import { dependency } from '../support/maven';
 import { repositoryRoot, scratchFolder } from '../support/scratch';
 import { javaJob, javaPom, sparkSql } from '../support/spark-projects';
@@ -60,7 +61,7 @@ describe.skipIf(!hasCondaForge)('Spark 2.4 on JDK 8, which needs micromamba', ()
     expect(await stdoutOf('Lasting')).toBe('factory set\n');
   });
 
-  test('Run jar gives the same, and a jar that is rebuilt in its place is read anew', async () => {
+  extendedTest('Run jar gives the same, and a jar that is rebuilt in its place is read anew', async () => {
     for (const note of ['third', 'fourth']) {
       cli.write({ 'src/main/resources/note.txt': note });
       const expected = `${note}, 1 on 1.8\nhdfs\n`;

@@ -2,6 +2,7 @@ import { chmodSync, mkdirSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterAll, describe, expect, onTestFinished, test } from 'vitest';
 import { cliFor, printed } from '../support/cli';
+import { extendedTest, isExtended } from '../support/extended';
 import { aggregator, dependency, pom } from '../support/maven';
 import { scratchFolder } from '../support/scratch';
 import { javaJob, javaPom, replaceIn, SPARKS, sparkSql } from '../support/spark-projects';
@@ -15,10 +16,11 @@ public class Main {
   }
 }`;
 
-test.each([
+test.for([
   ['org.apache.spark:spark-core_2.12:3.3.2', false],
   ['org.apache.spark:spark-sql_2.13:4.3.0', true],
-])('an edit reaches the tasks with %s at compile scope', async (coordinates, isShared) => {
+])('an edit reaches the tasks with %s at compile scope', async ([coordinates, isShared], { skip }) => {
+  skip(!isShared && !isExtended);
   const file = 'src/main/java/jobs/Main.java';
   const cli = cliFor(
     scratchFolder(onTestFinished, { 'pom.xml': javaPom([dependency(coordinates)]) }),
@@ -111,7 +113,7 @@ describe('a project with Hive', () => {
   });
   const cli = cliFor(root, afterAll);
 
-  test("a table outlives its run, and Derby's lock does not", async () => {
+  extendedTest("a table outlives its run, and Derby's lock does not", async () => {
     const warm = await cli(['run']);
     expect(warm.stdout, warm.stderr).toBe('1\n');
     const submitted = await cli(['run', '--mode', 'jar']);

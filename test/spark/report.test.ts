@@ -1,9 +1,10 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { execa } from 'execa';
-import { afterAll, describe, expect, test } from 'vitest';
+import { afterAll, beforeEach, describe, expect, test } from 'vitest';
 import { lineCosts } from '../../src/runs/report/line-costs';
 import { cliFile, cliFor, printed } from '../support/cli';
+import { isExtended } from '../support/extended';
 import { scratchFolder } from '../support/scratch';
 import { eventually } from '../support/servers';
 import { javaJob, javaPom, SPARKS, sparkSql } from '../support/spark-projects';
@@ -36,6 +37,7 @@ const FAULTS = {
 };
 
 describe.each(SPARKS)('looking inside runs on Spark $version', (spark) => {
+  beforeEach(({ skip }) => skip(spark !== SPARKS[0] && !isExtended));
   // So little memory for tasks that two million rows spill.
   const defaults = { conf: { 'spark.memory.fraction': '0.06', 'spark.buffer.pageSize': '1m' } };
   const root = scratchFolder(afterAll, {
