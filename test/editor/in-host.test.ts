@@ -3,7 +3,6 @@ import { join } from 'node:path';
 import { runTests } from '@vscode/test-electron';
 import { build } from 'esbuild';
 import { afterAll, expect, onTestFinished, test } from 'vitest';
-import { withSharedArchives } from '../support/class-archives';
 import { repositoryRoot, scratchFolder, testCache } from '../support/scratch';
 import { copyExample } from '../support/spark-projects';
 import { startCodeServer } from './support/code-server';
@@ -11,7 +10,7 @@ import { sparkloop } from './support/projects';
 
 const folder = scratchFolder(afterAll);
 const env = {
-  SPARKLOOP_HOME: withSharedArchives(join(folder, 'home')),
+  SPARKLOOP_HOME: join(folder, 'home'),
   SPARKLOOP_TEST_RESULTS: join(folder, 'results.json'),
 };
 // Only a file inside the extension gets the extension's own view of the API.
