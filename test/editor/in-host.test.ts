@@ -9,10 +9,7 @@ import { startCodeServer } from './support/code-server';
 import { sparkloop } from './support/projects';
 
 const folder = scratchFolder(afterAll);
-const env = {
-  SPARKLOOP_HOME: join(folder, 'home'),
-  SPARKLOOP_TEST_RESULTS: join(folder, 'results.json'),
-};
+const env = { SPARKLOOP_HOME: join(folder, 'home'), SPARKLOOP_TEST_RESULTS: join(folder, 'results.json') };
 // Only a file inside the extension gets the extension's own view of the API.
 const suite = join(repositoryRoot, 'test-results', 'in-host.js');
 

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, onTestFinished, test } from 'vitest';
-import { extendedTest } from '../support/extended';
 import { BuildError } from '../../src/project/project';
+import { extendedTest } from '../support/extended';
 import { aggregator, contentsOf, dependency, mavenProject, pom, scalaPom } from '../support/maven';
 
 const SEED = Number(process.env.SPARKLOOP_TEST_SEED ?? 7);

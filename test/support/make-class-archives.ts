@@ -11,7 +11,7 @@ const JOB = `spark().range(9).map((MapFunction<Long, Long>) n -> n % 3, Encoders
 const areMade = () =>
   namesIn(sharedArchives).filter((name) => name.endsWith('.unlinked')).length >= SPARKS.length;
 
-/** Runs before the suites, whose JVMs then start in half the time. They pass without the archives too. */
+/** Runs before the suites, whose JVMs then start sooner. They pass without the archives too. */
 export default async function setup() {
   if (areMade()) return;
   const cleanUps = [];

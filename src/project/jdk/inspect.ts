@@ -58,7 +58,7 @@ function releaseVersion(home: string): string | undefined {
 }
 
 async function probe(program: string, env: Environment): Promise<Installation | undefined> {
-  // Loading execa for this would take a quarter of the extension's activation.
+  // This is in the extension's bundle, where execa would slow activation.
   const asking = promisify(execFile)(program, ['-XshowSettings:properties', '-version'], {
     env,
     timeout: PROBE_TIMEOUT_MS,

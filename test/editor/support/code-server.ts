@@ -75,7 +75,7 @@ export async function startCodeServer(
     async openPage(query: Record<string, string>) {
       const page = await browser.newPage({ viewport: { width: 1280, height: 860 } });
       await page.goto(`http://${host}/?${new URLSearchParams(query)}`);
-      // With no graphics card, a spinner takes a core from Spark.
+      // With no graphics card, a spinner is drawn on the cores that Spark needs.
       await page.addStyleTag({ content: '*, ::before { animation: none !important; }' });
       return page;
     },
