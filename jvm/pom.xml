@@ -77,6 +77,10 @@
                 <pattern>org.objectweb.asm</pattern>
                 <shadedPattern>dev.sparkloop.shaded.asm</shadedPattern>
               </relocation>
+              <relocation>
+                <pattern>org.jacoco</pattern>
+                <shadedPattern>dev.sparkloop.shaded.jacoco</shadedPattern>
+              </relocation>
             </relocations>
             <filters>
               <filter>

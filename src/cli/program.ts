@@ -1,9 +1,10 @@
-import { Command } from 'commander';
+import { Command, Option } from 'commander';
 import { MAX_RETRIES } from '../project/jobs/job';
 import { VERSION } from '../service/address';
 import type { CheckpointFlags } from './commands/checkpoint';
+import type { TestFlags } from './commands/test';
 import type { ListFlags, ProjectFlags } from './project';
-import { addRunFlags, addSessionFlags, type RunFlags, wholeNumber } from './run-flags';
+import { addRunFlags, addSessionFlags, parseSeconds, type RunFlags, wholeNumber } from './run-flags';
 import { addServeFlags, type ServeFlags } from './serve-flags';
 import { ROW_LIMIT } from '../project/jobs/kinds/sql';
 
@@ -55,6 +56,21 @@ export function createProgram(jobArgs: string[] | undefined): Command {
       wholeNumber(1, ROW_LIMIT.most),
     )
     .action(async (text: string, flags: RunFlags) => (await import('./commands/run')).sql(text, flags));
+  command('test [filters...]', "run the project's tests: each filter a class, Class#test, a file or a glob")
+    .addOption(new Option('--list', 'list the tests, and run none').conflicts(['watch', 'debug', 'coverage', 'junitXml']))
+    .option('--failed', 'only those that failed last time')
+    .addOption(new Option('--watch', 'and again on every save, those that it can affect').conflicts('debug'))
+    .option('--json', 'print one JSON object')
+    .option('--junit-xml <file>', 'write a JUnit XML report')
+    .option('--coverage', 'measure which lines of the main sources run')
+    .option('--debug', 'print a port on 127.0.0.1, and wait there for a Java debugger')
+    .option('--timeout <seconds>', 'stop the tests after this long', parseSeconds)
+    .option('--fresh', 'in a new JVM, as the build tool does')
+    .option('--show-output', 'print what all tests print, and not only what failed ones do')
+    .option('--install-missing', 'fetch a JDK or build tool that the run lacks, without asking')
+    .action(async (filters: string[], flags: TestFlags) =>
+      (await import('./commands/test')).test([...filters, ...(jobArgs ?? [])], flags),
+    );
   const question = (name: 'check' | 'config' | 'exportJob', usage: string, description: string): Command =>
     addRunFlags(command(usage, description))
       .usage('[options] [job] [-- args...]')

@@ -114,7 +114,7 @@ function addPaths(paths: string, earlier: string[] = []): string[] {
   return [...earlier, ...addEntries(paths).map((path) => (isUri(path) ? path : resolve(path)))];
 }
 
-function parseSeconds(text: string): number {
+export function parseSeconds(text: string): number {
   const seconds = Number(text);
   if (!(seconds > 0 && Number.isFinite(seconds)))
     throw new InvalidArgumentError('Give a number of seconds above 0.');

@@ -1,5 +1,5 @@
 import { once } from 'node:events';
-import type { OutputChunk, Run } from '../runs/run';
+import type { OutputChunk, OutputStream, Run } from '../runs/run';
 import { statusText } from '../runs/record/status-lines';
 import type { ServiceClient } from '../service/protocol';
 import { ProgressBar } from './progress-bar';
@@ -8,14 +8,23 @@ import { ProgressBar } from './progress-bar';
 const ACTIVITY_MS = 2000;
 const NEWLINE = 0x0a;
 
-/** Puts a run's output where the CLI's contract says: the job's stdout alone on stdout. */
+interface TerminalOptions {
+  showBuild?: boolean;
+  /** Takes the job's stdout in place of the terminal. */
+  keepStdout?: (bytes: Buffer) => void;
+  hidden?: OutputStream[];
+  /** Where the results of tests go, if not to stdout. */
+  resultsTo?: NodeJS.WriteStream;
+}
+
+/** Puts a run's output where the CLI's contract says: the job's stdout alone on stdout, or the results of tests. */
 export class Terminal {
   /** Whether the place where our next line would appear holds half a line of the job's. */
   private isMidLine = false;
   private readonly bar =
     process.stderr.isTTY && process.env.TERM !== 'dumb' ? new ProgressBar(process.stderr) : undefined;
 
-  constructor(private readonly options: { showBuild?: boolean; keepStdout?: (bytes: Buffer) => void } = {}) {}
+  constructor(private readonly options: TerminalOptions = {}) {}
 
   async follow(client: ServiceClient, id: string, { follow }: { follow: boolean }): Promise<Run> {
     const stopShowing = follow ? this.showActivity(client, id) : undefined;
@@ -35,14 +44,14 @@ export class Terminal {
   }
 
   private print({ stream, bytes }: Pick<OutputChunk, 'stream' | 'bytes'>): Promise<void> | undefined {
-    const { showBuild, keepStdout } = this.options;
-    if (stream === 'build' && !showBuild) return undefined;
+    const { showBuild, keepStdout, hidden = [], resultsTo = process.stdout } = this.options;
+    if ((stream === 'build' && !showBuild) || hidden.includes(stream)) return undefined;
     if (stream === 'stdout' && keepStdout) {
       keepStdout(bytes);
       return undefined;
     }
     this.bar?.erase();
-    const sink = stream === 'stdout' ? process.stdout : process.stderr;
+    const sink = stream === 'results' ? resultsTo : stream === 'stdout' ? process.stdout : process.stderr;
     if (stream === 'status' && this.isMidLine) sink.write('\n');
     if (sink === process.stderr || sink.isTTY) this.isMidLine = bytes.at(-1) !== NEWLINE;
     return sink.write(bytes) || !sink.writable ? undefined : once(sink, 'drain').then(() => undefined);

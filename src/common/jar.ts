@@ -45,10 +45,13 @@ export function parseManifest(bytes: Buffer): Map<string, string> {
   return attributes;
 }
 
-/** Calls `visit` for each file in turn, so that a large jar is never in memory as a whole. */
+/**
+ * Calls `visit` for each file in turn, so that a large jar is never in memory as a whole. `version` changes with the
+ * file's content.
+ */
 export async function visitEntries(
   jar: string,
-  visit: (name: string, read: () => Promise<Buffer>) => void | Promise<void>,
+  visit: (name: string, read: (limit?: number) => Promise<Buffer>, version: string) => void | Promise<void>,
 ): Promise<void> {
   const file = await open(jar).catch((error: unknown) => Promise.reject(unreadable(jar, error)));
   try {
@@ -60,7 +63,8 @@ export async function visitEntries(
     });
     for await (const entry of zip.eachEntry()) {
       const name = entry.fileNameRaw.toString();
-      if (!name.endsWith('/')) await visit(name, () => readEntry(zip, entry, reader));
+      const read = (limit = ENTRY_LIMIT): Promise<Buffer> => readEntry(zip, entry, reader, limit);
+      if (!name.endsWith('/')) await visit(name, read, `${entry.crc32} ${entry.uncompressedSize}`);
       if (zip.entriesRead % ENTRIES_PER_TURN === 0) await setImmediate();
     }
   } catch (error) {
@@ -70,15 +74,15 @@ export async function visitEntries(
   }
 }
 
-async function readEntry(zip: ZipFile, entry: Entry, reader: BufferedReader): Promise<Buffer> {
-  if (Math.max(entry.compressedSize, entry.uncompressedSize) > ENTRY_LIMIT) {
+async function readEntry(zip: ZipFile, entry: Entry, reader: BufferedReader, limit: number): Promise<Buffer> {
+  if (Math.max(entry.compressedSize, entry.uncompressedSize) > limit) {
     throw new Error(
-      `${entry.fileNameRaw.toString()} is larger than the limit of ${ENTRY_LIMIT / 2 ** 20} MB`,
+      `${entry.fileNameRaw.toString()} is larger than the limit of ${limit / 2 ** 20} MB`,
     );
   }
   const { fileDataStart } = await zip.readLocalFileHeaderPromise(entry, { minimal: true });
   const stored = reader.slice(fileDataStart, entry.compressedSize);
-  return entry.compressionMethod === 0 ? stored : inflateRawSync(stored, { maxOutputLength: ENTRY_LIMIT });
+  return entry.compressionMethod === 0 ? stored : inflateRawSync(stored, { maxOutputLength: limit });
 }
 
 function unreadable(jar: string, error: unknown): UserError {

@@ -2,6 +2,7 @@ import type { Caller } from '../common/environment';
 import { type Failure, type Problem, UserError } from '../common/errors';
 import type { BuildSteps } from './config/schema';
 import type { Jdk } from './jdk/jdk';
+import type { TestTask } from './tests/test-task';
 
 /** The context of one piece of slow work: who asked for it, how it is cancelled, and where it reports. */
 export interface Operation {
@@ -111,6 +112,41 @@ export interface Build {
   release(): void;
 }
 
+/** How the build runs one module's tests. */
+export interface ModuleTests {
+  module: Module;
+  tasks: TestTask[];
+  /** What the build does with tests that a user may not expect, as whole sentences. */
+  notices: string[];
+  /** The ids of the classes and resources that come first on the class path. The module's own tests are the first. */
+  outputs: TestOutput[];
+  /** The rest of the class path, in order. */
+  jars: Artifact[];
+  /** The ids of Spark's modules, of the test frameworks, and of all that those need. */
+  longLived: string[];
+  javaRelease: number | undefined;
+  /** The tool's own output folder, which exists whenever the tool runs tests. */
+  buildFolder: string | undefined;
+  /** Why the tests' dependencies could not be resolved. */
+  failure?: Failure;
+}
+
+/** The compiled form of one source set. */
+export interface TestOutput extends SourceSet {
+  id: string;
+  isTest: boolean;
+}
+
+export interface TestBuild {
+  /** The jars or folders of each output, by its id. A folder may change with the tool's next run. */
+  outputs: Map<string, string[]>;
+  /** These take the place of the model's, where the tool decides only after it has compiled. */
+  tasks?: TestTask[];
+  isByTool?: true;
+  warnings: Problem[];
+  release(): void;
+}
+
 export class BuildError extends UserError {
   constructor(
     message: string,
@@ -134,5 +170,14 @@ export interface Project {
   warmUp(module: Module, jdk: Jdk, operation: Operation): Promise<void>;
   /** Has the build tool package the module. `libraries` holds only what the artifact does not bundle. */
   package(module: Module, jdk: Jdk, operation: Operation): Promise<Build>;
+  /** The modules' tests. Their dependencies are resolved only once this has been called. */
+  tests(operation: Operation): Promise<ModuleTests[]>;
+  /** Compiles a module's tests and all that they need. With `whyTool`, the build tool does, and that is said. */
+  compileTests(
+    module: Module,
+    jdk: Jdk,
+    operation: Operation,
+    options?: { whyTool?: string; declared?: BuildSteps },
+  ): Promise<TestBuild>;
   close(): Promise<void>;
 }

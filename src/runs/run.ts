@@ -3,6 +3,7 @@ import { Failure, Problem } from '../common/errors';
 import { JobOptions, Mode } from '../project/jobs/job';
 import { DebugAddress, Handle } from '../runner/target';
 import { KindName } from '../project/jobs/kinds/kinds';
+import { TestChoice } from '../project/jobs/kinds/test';
 import { ATTACHMENT_FACTS } from '../runner/attachments/attachments';
 
 const FINAL_STATES = ['FINISHED', 'FAILED', 'KILLED', 'LOST'] as const;
@@ -28,6 +29,8 @@ export const RunRequest = v.object({
   job: v.optional(v.string()),
   /** SQL to run in place of a job. */
   sql: v.optional(v.string()),
+  /** Tests to run in place of a job. Of the options they take only `mode` and `timeout`. */
+  tests: v.optional(TestChoice),
   /** These win over the job's own options. */
   options: JobOptions,
   /** The JVM waits for a debugger. A rerun does not. */
@@ -106,8 +109,11 @@ export function isResumable({ state, handle }: Run): boolean {
   return state === 'UNKNOWN' && handle !== undefined;
 }
 
-/** `status` is our own lines, state changes among them. `build` is the build tool's output. */
-export const OutputStream = v.picklist(['stdout', 'stderr', 'status', 'build']);
+/**
+ * `status` is our own lines, state changes among them. `build` is the build tool's output, and `results` are those of
+ * tests. A stream is stored by its place in this list.
+ */
+export const OutputStream = v.picklist(['stdout', 'stderr', 'status', 'build', 'results']);
 export type OutputStream = v.InferOutput<typeof OutputStream>;
 
 export interface OutputChunk {

@@ -3,6 +3,7 @@ import { messageOf, UserError } from '../common/errors';
 import { readConfig } from '../project/config/read';
 import { writeJarsList } from '../project/jobs/jars-list';
 import type { Job, JobOptions } from '../project/jobs/job';
+import { kindOf } from '../project/jobs/kinds/kinds';
 import { withOptionFiles } from '../project/jobs/option-files';
 import { type Operation, suppliedTo } from '../project/project';
 import { onTarget, withDefaults } from '../project/jobs/target-options';
@@ -73,10 +74,17 @@ export function createHandlers(
           remedy: 'A run gets one when it does work in Spark with its driver on this machine.',
         });
       }
-      const lines = await SourceLines.of(builder.root);
+      const lines = await SourceLines.of(builder.root, { withTests: kindOf(run).runsTests });
       return buildReport(runs.get(id), profile, (frames) => lines.firstIn(frames));
     },
-    getAttachment: ({ id, name }) => runs.attachment(id, name),
+    getAttachment({ id, name, from }) {
+      const content = runs.attachment(id, name);
+      return Array.isArray(content) ? content.slice(from) : content;
+    },
+    listTests({ caller, tests }, context) {
+      jobs.requireProject();
+      return local.tests.list(tests, operationOf(caller, context));
+    },
     getTables: ({ id }) => parseContent('tables', runs.attachment(id, 'tables')) ?? [],
     stopRun: ({ id }) => runs.end(id, 'stop'),
     killRun: ({ id }) => runs.end(id, 'kill'),

@@ -3,9 +3,11 @@ import { CheckReport } from '../checks/rules/report';
 import { Caller } from '../common/environment';
 import { Failure, MissingTool } from '../common/errors';
 import { JobOptions } from '../project/jobs/job';
+import { TestChoice } from '../project/jobs/kinds/test';
 import { Modules } from '../project/settings/modules';
 import { SqlTable } from '../runner/attachments/tables';
 import { Credential, Session } from '../runner/target';
+import { ListedTest } from '../runner/tests/test-result';
 import { EffectiveConfig } from '../runs/config/config-report';
 import { Report } from '../runs/report/report';
 import { type OutputChunk, OutputStream, Run, RunRequest } from '../runs/run';
@@ -40,9 +42,9 @@ export const calls = {
   listRuns: { params: Nothing, result: v.array(Run) },
   getRun: { params: RunId, result: Run },
   getReport: { params: RunId, result: Report },
-  /** The content of an attachment, for `parseContent`. Undefined if the run has none. */
+  /** The content of an attachment, for `parseContent`. Undefined if the run has none. A list begins at `from`. */
   getAttachment: {
-    params: v.object({ id: v.string(), name: v.picklist(ATTACHMENT_NAMES) }),
+    params: v.object({ id: v.string(), name: v.picklist(ATTACHMENT_NAMES), from: v.optional(v.number()) }),
     result: v.unknown(),
   },
   /** The attachment `tables`, as clients of the first release ask for it. */
@@ -88,6 +90,8 @@ export const calls = {
     params: v.object({ ...Question, as: v.picklist(['spark-submit', 'curl']) }),
     result: v.string(),
   },
+  /** Compiles the tests, and runs none. Sends `progress` messages. */
+  listTests: { params: v.object({ caller: Caller, tests: TestChoice }), result: v.array(ListedTest) },
   /** The modules with their Spark, for the language server. A folder with no build has none. */
   listModules: { params: v.object({ caller: Caller }), result: Modules },
   /** Fetches a JDK or a build tool that a run lacked. Sends `progress` messages. */

@@ -20,11 +20,13 @@ final class LoadedBuild(val state: State) {
     if (ref.build == extracted.structure.root) ref.project else s"${ref.build}:${ref.project}"
 }
 
-/** One project of the build. Unless a call says otherwise, its keys are read in the Compile configuration. */
-final class BuildProject(val ref: ProjectRef, val build: LoadedBuild) {
+/** One project of the build. Unless a call says otherwise, its keys are read in the configuration `config`. */
+final class BuildProject(val ref: ProjectRef, val build: LoadedBuild, val config: Configuration = Compile) {
   val id: String = build.idOf(ref)
 
-  def scope(config: Configuration = Compile, task: String = ""): Scope = {
+  def tests: BuildProject = new BuildProject(ref, build, Test)
+
+  def scope(config: Configuration = this.config, task: String = ""): Scope = {
     val inConfig = Scope.Global.copy(project = Select(ref), config = Select(ConfigKey(config.name)))
     build.keyNamed(task).fold(inConfig)(key => inConfig.copy(task = Select(key)))
   }

@@ -4,8 +4,9 @@ import sbt._
 import scala.util.Try
 import scala.util.control.NonFatal
 
-/** Describes one project in the shape of src/project/build/exported/report.ts. It compiles nothing. */
+/** Describes one project, or its tests, in the shape of src/project/build/exported/report.ts. It compiles nothing. */
 final class ModuleExport(project: BuildProject, build: LoadedBuild, request: Request) {
+  private val isTests = project.config == Test
   private val artifacts = new Artifacts(project)
   private val directory = project.files("baseDirectory").head
   private val scalaVersion = project.text("scalaVersion")
@@ -17,7 +18,7 @@ final class ModuleExport(project: BuildProject, build: LoadedBuild, request: Req
       val mappings = dependency.configuration.getOrElse("compile").split(';').toSeq.map(_.split("->")).flatMap { sides =>
         sides(0).split(',').toSeq.map(own => (own.trim, sides.lift(1).getOrElse("compile").trim))
       }
-      (build.idOf(dependency.project), mappings.filter(_._1.matches("compile|provided|runtime|optional|\\*")))
+      (build.idOf(dependency.project), mappings.filter(_._1.matches("compile|provided|runtime|optional|\\*" + (if (isTests) "|test" else ""))))
     }
 
   def announceSpark(): Unit = {
@@ -39,7 +40,8 @@ final class ModuleExport(project: BuildProject, build: LoadedBuild, request: Req
       "toolVersion" -> project.text("sbtVersion"),
       "manifest" -> manifest,
       "steps" -> Steps.of(project),
-      "shading" -> Assembly.shadingOf(project),
+      "shading" -> (if (isTests) None else Assembly.shadingOf(project)),
+      "testsOf" -> (if (isTests) Some(project.id) else None),
       "obstacle" -> obstacle
     )
     try known ++ dependencies ++ compilers
@@ -50,7 +52,7 @@ final class ModuleExport(project: BuildProject, build: LoadedBuild, request: Req
     val sourceRoots = project.files("unmanagedSourceDirectories")
     val resourceRoots = project.files("unmanagedResourceDirectories")
     def files(root: File, includes: String*) = Map("directory" -> root, "includes" -> includes, "excludes" -> Seq("**/.*"))
-    val inBase = if (project.get("sourcesInBase").contains(true)) Seq(files(directory, "*.scala", "*.java")) else Nil
+    val inBase = if (!isTests && project.get("sourcesInBase").contains(true)) Seq(files(directory, "*.scala", "*.java")) else Nil
     Map(
       "directory" -> directory,
       "outputFolders" -> project.files("target"),
@@ -69,15 +71,34 @@ final class ModuleExport(project: BuildProject, build: LoadedBuild, request: Req
 
   private def dependencies: Map[String, Any] = {
     val report = project.get("update").get.asInstanceOf[UpdateReport]
-    val resolved = Artifacts.jarsIn(report, Seq("compile-internal", "runtime-internal", "compile", "runtime"))
+    val resolved = Artifacts.jarsIn(report, Seq("compile-internal", "runtime-internal", "compile", "runtime") ++ testConfigurations)
     val modules = resolved.map(jar => (jar._1.getCanonicalFile, jar._2)).toMap
     val onClasspath = siblings.filter(_._2.nonEmpty).map { sibling =>
       val used = sibling._2.map(_._2).find(!_.matches("compile|runtime|default.*")).getOrElse("")
-      Map[String, Any]("module" -> sibling._1, "classifier" -> used)
+      Map[String, Any]("module" -> sibling._1, "classifier" -> (if (isTests && used == "test") "tests" else used))
     }
     def classpath(config: Configuration) = onClasspath ++ project
       .files("externalDependencyClasspath", project.scope(config))
       .map(file => Artifacts.describe(file, modules.get(file.getCanonicalFile)))
+    if (isTests) testDependencies(classpath(Test), report)
+    else mainDependencies(classpath(Compile), classpath(Runtime), resolved)
+  }
+
+  private def testConfigurations: Seq[String] = if (isTests) Seq("test-internal", "test") else Nil
+
+  /** sbt gives test frameworks its own copy of the interface that they implement. */
+  private def testDependencies(classpath: Seq[Map[String, Any]], report: UpdateReport): Map[String, Any] = Map(
+    "compile" -> classpath,
+    "runtime" -> (classpath ++ artifacts.resolve(Seq("org.scala-sbt:test-interface:1.0"))).distinct,
+    "longLived" -> ("org.scala-sbt:test-interface" +: Artifacts.neededBy(request("tests.longLived"), report)),
+    "testTasks" -> Seq(new TestTasks(project).usual)
+  )
+
+  private def mainDependencies(
+      compile: Seq[Map[String, Any]],
+      runtime: Seq[Map[String, Any]],
+      resolved: Seq[(File, ModuleID)]
+  ): Map[String, Any] = {
     val sparks = resolved
       .map(_._2)
       .filter(module => s"${module.organization}:${module.name}".matches(request("spark.module")))
@@ -85,7 +106,7 @@ final class ModuleExport(project: BuildProject, build: LoadedBuild, request: Req
       .distinct
     // The build may exclude just what cannot be had.
     val spark = Try(withDependencies(sparks, excluding = false)).getOrElse(withDependencies(sparks, excluding = true))
-    Map("compile" -> classpath(Compile), "runtime" -> classpath(Runtime), "spark" -> spark, "sparkModules" -> sparks)
+    Map("compile" -> compile, "runtime" -> runtime, "spark" -> spark, "sparkModules" -> sparks)
   }
 
   /**
@@ -134,6 +155,8 @@ final class ModuleExport(project: BuildProject, build: LoadedBuild, request: Req
   private def obstacle: Option[String] =
     if (project.text("scalaOrganization") != "org.scala-lang" || project.get("scalaHome").exists(_ != None))
       Some("it has a Scala compiler of its own")
+    else if (isTests && new TestTasks(project).needsCompiledTests)
+      Some("code in the build chooses or groups them")
     else None
 
   private def reasonOf(error: Throwable): String = error match {

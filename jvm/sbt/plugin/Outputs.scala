@@ -2,7 +2,7 @@ package dev.sparkloop.sbtplugin
 
 import sbt._
 
-/** Runs a project's generators or its packaging, and says what they made. */
+/** Runs a project's generators, its compilers or its packaging, and says what they made. */
 object Outputs {
   def generate(project: BuildProject): Map[String, Any] = {
     val roots = project.files("managedResourceDirectories")
@@ -14,6 +14,13 @@ object Outputs {
       "resources" -> project.files("managedResources").filter(_.isFile).map(file => nameInJar(file).replace('\\', '/') -> file).toMap
     )
   }
+
+  def compile(project: BuildProject, withTests: Boolean): Map[String, Any] = Map(
+    "id" -> project.id,
+    "main" -> project.files("products"),
+    "tests" -> (if (withTests) project.tests.files("products") else Nil),
+    "testTasks" -> (if (withTests) new TestTasks(project.tests).compiled else Nil)
+  )
 
   def pack(project: BuildProject, bundles: Boolean): Map[String, Any] = {
     println(s"[sparkloop] Packaging ${project.id}")

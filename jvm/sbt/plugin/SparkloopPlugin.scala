@@ -50,6 +50,10 @@ object SparkloopPlugin extends AutoPlugin {
         val exports = build.projects.map(new ModuleExport(_, build, request))
         exports.foreach(_.announceSpark())
         exports.foreach(one => request.answer(one.describe()))
+        if (request("tests").nonEmpty)
+          build.projects.foreach(one => request.answer(new ModuleExport(one.tests, build, request).describe()))
+      case "compileTests" =>
+        modules.foreach(module => request.answer(Outputs.compile(module, request.list("withTests").contains(module.id))))
       case "generate" => modules.foreach(module => request.answer(Outputs.generate(module)))
       case _ => modules.foreach(module => request.answer(Outputs.pack(module, request("bundle") == module.id)))
     }

@@ -29,7 +29,8 @@ object Steps {
 
   def of(project: BuildProject): Seq[Map[String, Any]] =
     customised(project).filterNot(_._2.matches(Harmless)).flatMap { case (name, origin) =>
-      if (Generators(name)) KnownGenerators.find(word => !isInBuild(origin) && origin.contains(word)) match {
+      if (project.config == Test && (name.matches("packageBin.*|assembly/.*") || isForSchemas(origin) && !hasSchemas(project))) None
+      else if (Generators(name)) KnownGenerators.find(word => !isInBuild(origin) && origin.contains(word)) match {
         case Some(known) => Some(step(known, isGenerator = true, Some(schemaFolders(project))))
         case None        => Some(step(name, isGenerator = true, None))
       }
@@ -44,16 +45,19 @@ object Steps {
       !origin.matches(Harmless)
     }
 
+  def isCustomised(project: BuildProject, key: String): Boolean =
+    customised(project).exists(found => found._1.matches("(test/)?" + key) && !found._2.contains("Jupiter"))
+
   private def step(name: String, isGenerator: Boolean, inputs: Option[Seq[File]]): Map[String, Any] =
     Map("name" -> name, "isGenerator" -> isGenerator, "inputs" -> inputs)
 
-  /** The keys that something other than sbt itself sets for this project's Compile, and where each is set. */
+  /** The keys that something other than sbt itself sets for this project's configuration, and where each is set. */
   private def customised(project: BuildProject): Seq[(String, String)] =
     project.build.extracted.structure.settings.flatMap { setting =>
       val scope = setting.key.scope
       val applies =
         scope.project.toOption.forall(axis => axis == project.ref || axis.isInstanceOf[BuildRef]) &&
-          scope.config.toOption.forall(_.name == Compile.name)
+          scope.config.toOption.forall(_.name == project.config.name)
       val origin = setting.pos.toString
       val name = scope.task.toOption.fold("")(_.label + "/") + setting.key.key.label
       if (applies && !isSbts(origin)) Some((name, origin)) else None
@@ -61,6 +65,12 @@ object Steps {
 
   private def isSbts(origin: String): Boolean =
     origin == "NoPosition" || origin.matches("(?s).*(\\(sbt\\.|[ (/](Defaults|Settings|Load|RemoteCache|BuildServerProtocol)\\.scala).*")
+
+  private def isForSchemas(origin: String): Boolean = !isInBuild(origin) && KnownGenerators.tail.exists(origin.contains)
+
+  /** Such plugins add a generator to the Test configuration of every project, though few have schemas there. */
+  private def hasSchemas(project: BuildProject): Boolean =
+    schemaFolders(project).exists(folder => folder.isDirectory && folder.getPath.matches(".*src.test.*"))
 
   private def isInBuild(origin: String): Boolean = origin.contains(".sbt,")
 

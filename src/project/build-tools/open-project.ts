@@ -54,6 +54,12 @@ export function openProject(root: string, storage: Storage): Project {
     },
     warmUp: async (module, jdk, operation) => (await current(operation)).warmUp(module, jdk, operation),
     package: async (module, jdk, operation) => (await current(operation)).package(module, jdk, operation),
+    tests: async (operation) => (await current(operation)).tests(operation),
+    async compileTests(module, jdk, operation, options) {
+      const config = await readConfig(root, operation.caller.env);
+      const project = await builtAs(config);
+      return project.compileTests(module, jdk, operation, { ...options, declared: config.buildSteps });
+    },
     async close() {
       isClosed = true;
       await Promise.all([...byTool.values()].map(async (project) => (await project).close()));

@@ -90,7 +90,7 @@ export class NeedsBuildTool extends Error {
   }
 
   noticeFor(toolName: string): string {
-    const notice = `${toolName} builds ${this.module.replace(/.*:/, '')}, because ${this.message}.`;
+    const notice = `${toolName} builds ${this.module.replace(/.*:/, '').replace(/(.*)\+tests$/, 'the tests of $1')}, because ${this.message}.`;
     return this.remedy ? `${notice} ${this.remedy}` : notice;
   }
 }

@@ -13,6 +13,8 @@ export interface ClassFacts {
   parents: string[];
   isAbstract: boolean;
   declaresMain: boolean;
+  /** Every text of its constant pool: names, descriptors and string literals. */
+  texts: string[];
 }
 
 /** Whether a class file declares a public static `main(String[])`. A damaged one does not. */
@@ -69,5 +71,5 @@ function parse(bytes: Buffer): ClassFacts {
   skip(2);
   const parents = [className(), ...Array.from({ length: number(2) }, className)];
   // The fields come first, and then the methods.
-  return { parents, isAbstract, declaresMain: membersIncludeMain() || membersIncludeMain() };
+  return { parents, isAbstract, declaresMain: membersIncludeMain() || membersIncludeMain(), texts: [...texts.values()] };
 }

@@ -1,4 +1,5 @@
 import {
+  type BodyListener,
   type Declaration,
   declare,
   dottedName,
@@ -17,9 +18,12 @@ import { type Token, tokenize } from './tokens';
 const MAIN_PARAMETER = /^(?:final )?(?:java \. lang \. )?String (?:(?:\[\]|\. \. \.) [^ ]+|[^ ]+ \[\])$/;
 
 /** The types that a Java source declares, but for local and anonymous ones. */
-export function parseJava(text: string): Declaration[] {
+export function parseJava(text: string, onBody?: BodyListener): Declaration[] {
   const found: Declaration[] = [];
-  readMembers(group(tokenizeJava(text)), fileScope(), undefined, found);
+  readMembers(group(tokenizeJava(text)), fileScope(), undefined, (type, body) => {
+    found.push(type);
+    onBody?.(type, body);
+  });
   return found;
 }
 
@@ -48,7 +52,7 @@ function readMembers(
   tokens: Token[],
   outer: Scope,
   owner: Declaration | undefined,
-  found: Declaration[],
+  onType: BodyListener,
 ): void {
   let scope = outer;
   let start = 0;
@@ -63,8 +67,8 @@ function readMembers(
     }
     const type = readType(head, scope);
     if (type && scope.types.length < NESTING_LIMIT) {
-      found.push(type);
-      readMembers(token.children, enterType(scope, type), type, found);
+      onType(type, token.children);
+      readMembers(token.children, enterType(scope, type), type, onType);
     } else if (owner) {
       owner.main ??= readMain(head, owner);
     }

@@ -1,6 +1,7 @@
 import { basename } from 'node:path';
 import { withIndentedBodies } from './indentation';
 import {
+  type BodyListener,
   type Declaration,
   declare,
   dottedName,
@@ -31,14 +32,16 @@ interface Source {
   /** Scala 3 puts a file's top-level definitions into a class of this name. */
   topLevelClass: string;
   found: Declaration[];
+  onBody: BodyListener | undefined;
 }
 
 /** The classes, traits and objects that a Scala source declares, but for local ones, and Scala 3's main methods. */
-export function parseScala(text: string, file: string): Declaration[] {
+export function parseScala(text: string, file: string, onBody?: BodyListener): Declaration[] {
   const source = {
     text,
     topLevelClass: `${basename(file, '.scala').replaceAll('-', '$minus')}$package`,
     found: [],
+    onBody,
   };
   readStatements(group(tokenize(text, 'scala')), fileScope(), undefined, source);
   return source.found;
@@ -70,6 +73,7 @@ function readStatements(block: Token[], outer: Scope, owner: Declaration | undef
       type.isAbstract =
         is(tokens[at - 1], 'abstract') || (is(tokens[at - 1], 'sealed') && is(tokens[at - 2], 'abstract'));
       found.push(type);
+      source.onBody?.(type, body);
       const inside = enterType(home, type);
       readStatements(body, isPackage ? { ...inside, owner: home.owner } : inside, type, source);
     } else if (token.text === 'def' && hasMainAnnotation(tokens, at, scope)) {

@@ -13,6 +13,7 @@ const Remembered = v.object({
   /** The project's build files, each with its digest, or null if it was not there. */
   buildFiles: v.array(v.tuple([v.string(), v.nullable(v.string())])),
   modules: v.array(v.object({ sourceRoots: v.array(v.string()), ignoresScala: v.boolean() })),
+  testRoots: v.optional(v.array(v.string()), () => []),
 });
 
 /** Keeps which folders a build compiles, so that jobs can be listed by that without starting the build tool. */
@@ -28,6 +29,7 @@ export function rememberSourceFolders(
       sourceRoots: sourceSets.main.sourceRoots,
       ignoresScala,
     })),
+    testRoots: modules.flatMap(({ sourceSets }) => sourceSets.test?.sourceRoots ?? []),
   } satisfies v.InferOutput<typeof Remembered>);
 }
 
@@ -37,6 +39,11 @@ export class SourceFolders {
   private readonly digests = fileDigests();
 
   constructor(private readonly root: string) {}
+
+  /** The folders of test sources in the tool's last answer, which may be out of date. */
+  testRoots(): string[] {
+    return this.remembered.get(fileIn(storageFor(this.root)))?.testRoots ?? [];
+  }
 
   /** The tool's last answer decides while the build files are unchanged. Without one, their text does. */
   compiledTest(tool: BuildTool | undefined): (main: Main) => boolean {

@@ -20,6 +20,9 @@ export interface Declaration {
   main?: { isStatic: boolean; offset: number };
 }
 
+/** Hears the tokens of each type's body, for a caller that looks for more than mains. */
+export type BodyListener = (type: Declaration, body: Token[]) => void;
+
 /** What a name can refer to at some place in a file. */
 export interface Scope {
   /** The package, or the full name of the enclosing type. */

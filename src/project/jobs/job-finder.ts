@@ -17,6 +17,7 @@ import { mergeOptions, withDefaults } from './target-options';
 import { ANY_TOOL, findBuildTool } from '../build-tools/find';
 import { SCRIPT_EXTENSIONS, scriptFormatOf, type Program } from './kinds/kinds';
 import type { ScriptFormat } from './kinds/program-kind';
+import type { TestChoice } from './kinds/test';
 
 const WHAT_A_JOB_IS =
   'A job is a Java class with a public static main(String[]), a top-level Scala object with a main, or a @main method, outside src/test.';
@@ -69,6 +70,15 @@ export class JobFinder {
     const config = await readConfig(this.root, env);
     requireUsable(config, 'defaults');
     return withDefaults({ name: 'SQL', program: { kind: 'sql', text }, options: flags }, config.defaults);
+  }
+
+  /** Only the build says how tests run, so nothing of sparkloop.json applies. */
+  forTests(choice: TestChoice, { mode, timeout }: JobOptions): Job {
+    this.requireProject();
+    const [first, ...others] = choice.filters.map((filter) => (isAbsolute(filter) ? basename(filter) : filter));
+    const more = others.length > 0 ? ` and ${others.length} more` : '';
+    const name = first === undefined ? 'Tests' : `Tests of ${first}${more}`;
+    return { name, program: { kind: 'test', ...choice }, options: { mode, timeout } };
   }
 
   /** Refuses a folder with neither a build file nor a sparkloop.json. */

@@ -28,6 +28,8 @@ export interface AttachedRun<Facts> {
   validation: Validation;
   update(facts: Facts): void;
   notice(text: string): void;
+  /** Adds text to the run's `results` stream. */
+  print(text: string): void;
 }
 
 export interface Collector<Event, Content> {

@@ -1,13 +1,17 @@
 import * as v from 'valibot';
 import type { Attachment } from './attachment';
 import { checkpoints } from './checkpoints';
+import { coverage } from './coverage';
 import { profile } from './profile';
 import { tables } from './tables';
+import { tests } from './tests';
 
 const TABLE = {
   checkpoints,
+  coverage,
   profile,
   tables,
+  tests,
 };
 
 type Table = typeof TABLE;

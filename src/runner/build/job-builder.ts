@@ -33,7 +33,7 @@ export class JobBuilder {
   constructor(
     readonly root: string,
     readonly storage: Storage,
-    private readonly project: Project,
+    readonly project: Project,
   ) {
     this.runtimes = new SparkRuntimes(root, storage);
   }

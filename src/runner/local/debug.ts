@@ -10,20 +10,33 @@ import { installedSpark, runInOwnProcess } from './submit-process';
 const WEEK_SECONDS = 7 * 24 * 3600;
 
 /** Spark would take an executor or a broadcast that waits at a breakpoint for dead. */
+export const DEBUG_TIMEOUTS = {
+  'spark.network.timeout': `${WEEK_SECONDS}s`,
+  'spark.sql.broadcastTimeout': `${WEEK_SECONDS}`,
+};
+
 export function withDebugTimeouts(driver: DriverSpec): DriverSpec {
-  const patience = {
-    'spark.network.timeout': `${WEEK_SECONDS}s`,
-    'spark.sql.broadcastTimeout': `${WEEK_SECONDS}`,
-  };
-  return { ...driver, conf: { ...patience, ...driver.conf } };
+  return { ...driver, conf: { ...DEBUG_TIMEOUTS, ...driver.conf } };
 }
 
 /** A JVM takes a debugger only from its start, so both modes get one that ends with the run. */
-export async function runInDebugger(
+export function runInDebugger(
   execution: Execution,
   driver: DriverSpec,
   submission: Submission,
   { module, storage }: { module: Module | undefined; storage: Storage },
+): Promise<Outcome> {
+  const installed = execution.mode === 'jar' ? installedSpark(driver, execution) : undefined;
+  return withDebugger(execution, module, (debugged, agentOptions) =>
+    runInOwnProcess(debugged, driver, submission, { installed, agentOptions, storage }),
+  );
+}
+
+/** `start` must start a JVM with the options that it is given. That JVM then waits for a debugger. */
+export async function withDebugger(
+  execution: Execution,
+  module: Module | undefined,
+  start: (execution: Execution, agentOptions: string[]) => Promise<Outcome>,
 ): Promise<Outcome> {
   const relay = new DebugRelay();
   // A JVM that still waits has run nothing, and cannot hear a request to stop.
@@ -36,13 +49,8 @@ export async function runInDebugger(
       execution.report({ awaitsDebugger: { port, artifactId: module?.id.split(':').at(-1) } });
     });
     void relay.attached.then(() => execution.report({ awaitsDebugger: undefined }));
-    const installed = execution.mode === 'jar' ? installedSpark(driver, execution) : undefined;
     const kill = AbortSignal.any([execution.kill, unheard.signal]);
-    return await runInOwnProcess({ ...execution, kill }, driver, submission, {
-      installed,
-      agentOptions,
-      storage,
-    });
+    return await start({ ...execution, kill }, agentOptions);
   } finally {
     stopListening();
     relay.close();

@@ -7,7 +7,7 @@ import type { Command } from '../../common/process';
 import type { Jdk } from '../../project/jdk/jdk';
 import type { SparkRuntime } from '../../project/project';
 import { isLocalMaster } from '../../project/jobs/submit-flags';
-import { quoteOption, splitOptions } from './java-options';
+import { quoteOption, splitOptions } from '../../common/java-options';
 import { RUNNER_JAR } from './module-flags';
 
 /** All that is fixed once a driver's JVM has started. */
@@ -22,6 +22,8 @@ export interface DriverSpec {
   conf: Record<string, string>;
   cwd: string;
   env: Environment;
+  /** Set for a JVM that runs tests. `spark.classpath` then has all jars of the test class path, `provided` among them. */
+  forTests?: { classpathEnd: string[]; javaOptions: string[] };
 }
 
 /** Variables that the JVM, Hadoop or a cloud SDK reads only once. All others are set anew for each run. */
@@ -88,7 +90,8 @@ export function providedOption({ provided }: DriverSpec, storage: Storage): stri
   return `-Dsparkloop.provided=${listFile(provided.map((jar) => `${jar}\n`).join(''), storage)}`;
 }
 
-export function classpathOf({ spark, provided, conf, env }: DriverSpec): string[] {
+export function classpathOf({ spark, provided, conf, env, forTests }: DriverSpec): string[] {
+  if (forTests) return [...spark.classpath, ...forTests.classpathEnd];
   return [
     conf['spark.driver.extraClassPath'],
     env.SPARK_CONF_DIR,
@@ -100,7 +103,8 @@ export function classpathOf({ spark, provided, conf, env }: DriverSpec): string[
   ].filter((entry): entry is string => Boolean(entry));
 }
 
-export function userOptions({ conf, env }: DriverSpec): string[] {
+export function userOptions({ conf, env, forTests }: DriverSpec): string[] {
+  if (forTests) return forTests.javaOptions;
   const memory = conf['spark.driver.memory'] ?? env.SPARK_DRIVER_MEMORY ?? '1g';
   const strings = [
     env.SPARK_SUBMIT_OPTS,

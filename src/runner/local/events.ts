@@ -1,5 +1,6 @@
 import * as v from 'valibot';
 import { ATTACHMENT_EVENTS } from '../attachments/attachments';
+import { CoveredEvent, TestEvent } from '../tests/test-events';
 
 /** What the runner's JVM tells us, as a warm session or as the agent in a spark-submit process. */
 export const RunnerEvent = v.variant('type', [
@@ -12,6 +13,8 @@ export const RunnerEvent = v.variant('type', [
   }),
   v.object({ type: v.literal('notice'), text: v.string() }),
   ...ATTACHMENT_EVENTS,
+  TestEvent,
+  CoveredEvent,
   v.object({ type: v.literal('writing'), writing: v.boolean() }),
   v.object({ type: v.literal('memory'), used: v.number(), max: v.number() }),
   v.object({ type: v.literal('holdings'), executors: v.number(), cores: v.number() }),

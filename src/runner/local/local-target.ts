@@ -3,6 +3,7 @@ import type { Job } from '../../project/jobs/job';
 import type { Build, Operation } from '../../project/project';
 import type { Execution, Outcome, Session } from '../target';
 import type { JobBuilder } from '../build/job-builder';
+import { TestRunner } from '../tests/test-runner';
 import { retryWithoutArchive } from './archive-retry';
 import { ClassArchives } from './class-archive';
 import { runInDebugger, withDebugTimeouts } from './debug';
@@ -19,6 +20,7 @@ import { kindOf } from '../../project/jobs/kinds/kinds';
 export class LocalTarget {
   readonly name = LOCAL_TARGET;
   readonly pool: SessionPool;
+  readonly tests: TestRunner;
   private readonly archives: ClassArchives;
   private readonly spare = new Spare((driver) => this.pool.launch(driver, true));
 
@@ -28,6 +30,7 @@ export class LocalTarget {
   ) {
     this.archives = new ClassArchives(builder.storage);
     this.pool = new SessionPool(builder.storage, this.archives, onSessionsChanged);
+    this.tests = new TestRunner(builder.project, this.pool, builder.storage);
   }
 
   get holdsJvms(): boolean {
@@ -35,6 +38,8 @@ export class LocalTarget {
   }
 
   async run(execution: Execution): Promise<Outcome> {
+    const { program } = execution.job;
+    if (program.kind === 'test') return this.tests.run(execution, program);
     execution.report({ state: 'BUILDING' });
     const plan = await planLocalRun(this.builder, execution.job, execution);
     const { debug, mode } = execution;
@@ -74,6 +79,7 @@ export class LocalTarget {
   async close(): Promise<void> {
     await Promise.all([this.pool.close(), this.spare.close()]);
     await this.archives.close();
+    this.tests.close();
   }
 
   private async build(

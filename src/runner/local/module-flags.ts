@@ -10,7 +10,7 @@ import { shippedFile, type Storage } from '../../common/paths';
 import { startProcess } from '../../common/process';
 import type { Jdk } from '../../project/jdk/jdk';
 import type { SparkRuntime } from '../../project/project';
-import { splitOptions } from './java-options';
+import { splitOptions } from '../../common/java-options';
 
 export const RUNNER_JAR = 'sparkloop-runner.jar';
 

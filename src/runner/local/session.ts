@@ -27,12 +27,13 @@ const PATIENT_JIT = [
   '-XX:Tier4CompileThreshold=200000',
 ];
 
-/** One SparkSubmit call inside the JVM. */
+/** One call of SparkSubmit, or of test frameworks, inside the JVM. */
 interface SubmitCall {
   number: number;
   hasStarted: boolean;
   execution?: Execution;
   supervision?: Supervision;
+  listen?(event: RunnerEvent): void;
   end(exit: Exit): void;
 }
 
@@ -124,7 +125,7 @@ export class LocalSession {
   }
 
   /** Gives undefined if the JVM ended before it began the run, so that `main` was never called. */
-  async run(execution: Execution, driver: DriverSpec, submission: Submission): Promise<Outcome | undefined> {
+  async run(execution: Execution, driver: DriverSpec, submission: Submission, listen?: SubmitCall['listen']): Promise<Outcome | undefined> {
     const { isSpare, logFile, archives } = this.setup;
     execution.report({ state: 'SUBMITTED', sparkLog: logFile, ...(!isSpare && { sessionId: this.id }) });
     execution.onWriteCheck(() => Promise.resolve(false));
@@ -140,7 +141,7 @@ export class LocalSession {
 
     const { call, ended } = this.submit(submission, driver);
     const supervision = new Supervision(execution, this.jvm, () => this.jvm.send({ type: 'stop' }));
-    Object.assign(call, { execution, supervision });
+    Object.assign(call, { execution, supervision, listen });
     this.setup.onChange();
     const exit = await ended;
     const outcome = supervision.conclude(exit);
@@ -182,6 +183,7 @@ export class LocalSession {
 
   private handle(event: RunnerEvent): void {
     const { call } = this;
+    call?.listen?.(event);
     call?.supervision?.handle(event);
     if (event.type === 'started' && call) {
       call.hasStarted = true;

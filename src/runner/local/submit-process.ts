@@ -5,7 +5,7 @@ import type { Command } from '../../common/process';
 import type { Execution, Outcome } from '../target';
 import { type DriverSpec, javaCommand, runnerOptions } from './driver';
 import { RunnerEvent } from './events';
-import { quoteOption } from './java-options';
+import { quoteOption } from '../../common/java-options';
 import { fits, readSparkHome, type SparkHome } from './spark-home';
 import type { Submission } from './submission';
 import { Supervision } from './supervision';

@@ -18,13 +18,12 @@ export class SourceLines {
     private readonly sources: string[],
   ) {}
 
-  static async of(root: string): Promise<SourceLines> {
-    const ignore = ['node_modules', 'site-packages', 'src/test'].map((folder) => `**/${folder}/**`);
+  static async of(root: string, { withTests = false } = {}): Promise<SourceLines> {
+    const ignore = ['node_modules', 'site-packages'].map((folder) => `**/${folder}/**`);
     const files = await glob('**/*.{java,scala}', { cwd: root, absolute: true, ignore });
-    return new SourceLines(
-      root,
-      files.filter((file) => isBuildInput(root, file)),
-    );
+    const sources = files.filter((file) => isBuildInput(root, file));
+    const isTest = (file: string): boolean => file.includes('/src/test/');
+    return new SourceLines(root, [...sources.filter((file) => !isTest(file)), ...(withTests ? sources.filter(isTest) : [])]);
   }
 
   firstIn(frames: Frame[]): Location | undefined {

@@ -1,6 +1,7 @@
 import { Checks } from '../../checks/rules/checks';
 import { problemsIn, type Result } from '../../checks/rules/report';
 import type { Problem } from '../../common/errors';
+import { kindOf } from '../../project/jobs/kinds/kinds';
 import { BuildError } from '../../project/project';
 import type { Execution, Outcome } from '../../runner/target';
 import type { PlannedRun } from '../plan/planner';
@@ -10,6 +11,8 @@ import type { PlannedRun } from '../plan/planner';
  * build because it chooses the JDK, and can start Spark meanwhile.
  */
 export async function launch(planned: PlannedRun, execution: Execution): Promise<Outcome> {
+  // The checks are about what spark-submit would be given.
+  if (kindOf(planned.job.program).runsTests) return planned.target.run(execution);
   const checks = checksFor(planned);
   const enforce = (latest: Result[], warnings: Problem[]): void => {
     const problems = [...warnings, ...problemsIn(checks)];

@@ -38,7 +38,8 @@ export class RunPlanner {
   ) {}
 
   /** The job that a request names, before its target is looked at. */
-  jobFor({ job, sql, options: given, rowLimit }: RunRequest, { caller }: Origin): Promise<Job> {
+  jobFor({ job, sql, tests, options: given, rowLimit }: RunRequest, { caller }: Origin): Promise<Job> {
+    if (tests) return Promise.resolve(this.jobs.forTests(tests, given));
     const options = rowLimit === undefined ? given : { ...given, rowLimit };
     return sql === undefined
       ? this.jobs.resolve(job, options, caller.env)

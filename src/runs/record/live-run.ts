@@ -62,6 +62,7 @@ export class LiveRun {
       validation: setup.validation ?? {},
       stateFolder: storageFor(setup.root).state,
       notice: (text) => this.say(text),
+      print: (text) => this.log.append('results', Buffer.from(text)),
       update: (facts) => this.update(facts),
     });
   }
@@ -155,6 +156,7 @@ export class LiveRun {
   }
 
   private compareWithEarlierRun(): void {
+    if (kindOf(this.record).runsTests) return;
     const record = { ...this.record, stdoutDigest: this.stdoutHash.digest('hex') };
     this.record = { ...record, comparison: compareOutput(record, this.setup.runBefore(record)) };
   }

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { reuseKey } from '../../../src/runner/local/driver';
-import { quoteOption, splitOptions } from '../../../src/runner/local/java-options';
+import { quoteOption, splitOptions } from '../../../src/common/java-options';
 import { submissionFor } from '../../../src/runner/local/submission';
 
 const driver = {

@@ -2,6 +2,7 @@ import { statSync } from 'node:fs';
 import { basename, join, resolve } from 'node:path';
 import { glob } from 'tinyglobby';
 import { onAbort } from '../../../common/abort';
+import { UserError } from '../../../common/errors';
 import type { Storage } from '../../../common/paths';
 import { startProcess } from '../../../common/process';
 import { copyByContent, JarStore } from '../../build/jar-store';
@@ -33,6 +34,8 @@ export class CommandProject {
       compile: build,
       package: build,
       warmUp: () => Promise.resolve(),
+      tests: refuseTests,
+      compileTests: refuseTests,
     };
   }
 
@@ -101,4 +104,10 @@ export class CommandProject {
       'Correct "jar" under "build" in sparkloop.json.',
     );
   }
+}
+
+function refuseTests(): never {
+  throw new UserError('The command under "build" in sparkloop.json does not say how to run tests.', {
+    remedy: "Run them with the project's own tool, or take that command out.",
+  });
 }

@@ -21,6 +21,8 @@ export interface MavenCall {
   brief: boolean;
   /** Goals to leave out, each as plugin:goal. */
   skip?: string[];
+  /** The model is to describe tests too. */
+  withTests?: boolean;
 }
 
 export interface MavenRun extends ToolRun {
@@ -32,7 +34,7 @@ export interface MavenRun extends ToolRun {
 /** Runs the project's Maven with our extension in it. A failed build is a result, and an abort rejects. */
 export function invokeMaven(call: MavenCall, operation: Operation): Promise<MavenRun> {
   return withExchangeFolder(call.cache, async (reports) => {
-    writeRequest(reports, { skip: call.skip ?? [] });
+    writeRequest(reports, { skip: call.skip ?? [], tests: call.withTests ? 'true' : '' });
     return {
       ...(await runTool(await mavenCommand(call, reports, operation), operation)),
       model: readStored(join(reports, 'model.json'), ModelReport),

@@ -1,8 +1,9 @@
 import { isInside } from '../../../common/is-inside';
 import { toolError } from '../../build/compile-error';
-import { scanner } from '../../build/file-set';
+import { matcher, scanner } from '../../build/file-set';
 import type { Classpath } from '../../build/tool/classpath';
 import { problemsIn } from '../../build/tool/compiler-output';
+import { ownerOf } from '../../build/tool/test-outputs';
 import type {
   GeneratedFiles,
   ModulePlan,
@@ -10,21 +11,26 @@ import type {
   ToolBuild,
   ToolJars,
   ToolRequest,
+  ToolTests,
 } from '../../build/tool/tool-build';
 import type { Jdk } from '../../jdk/jdk';
-import type { ProjectModel } from '../../project';
+import type { ProjectModel, TestBuild } from '../../project';
 import { chooseArtifact } from './artifact';
 import { compileSpecFor, LEFT_OUT_OF_JAR } from './compile-specs';
-import { explainRun } from './failures';
+import { javaReleaseOf } from './compiler-options';
+import { Configuration } from './configuration';
+import { explainFailure, explainRun } from './failures';
 import { invokeMaven } from './invoke';
 import { foldersInBuildDirectory, processorOutput, resourcesOf, sourceRootsOf } from './layout';
 import { librariesOf, toProjectModel } from './model';
 import { packageInputs } from './package-inputs';
-import { goalsSkippedInGenerating, goalsSkippedInPackaging } from './plugins';
+import { goalsSkippedInCompilingTests, goalsSkippedInGenerating, goalsSkippedInPackaging } from './plugins';
 import { type BuiltModule, type MavenModule, type ModelReport, withUpstream } from './report';
 import { shadingOf } from './shading';
 import { removeStaleOutput } from './stale-output';
 import { stepsOf } from './steps';
+import { asTestModule, testStepsOf } from './test-module';
+import { testTasksOf } from './test-tasks';
 
 /** A Maven reactor, as our extension has reported it. */
 export class MavenBuild implements ToolBuild {
@@ -88,6 +94,41 @@ export class MavenBuild implements ToolBuild {
       outputs: new Map(modules.map(({ id, outputDirectory }) => [id, outputDirectory])),
       warnings,
     };
+  }
+
+  testsOf(id: string): ToolTests | undefined {
+    const module = this.module(id);
+    const { tests, pom, buildDirectory } = module;
+    const common = { javaRelease: javaReleaseOf(asTestModule(module)), buildFolder: buildDirectory };
+    if (!tests) return module.unresolved && { ...common, classpath: [], longLived: [], tasks: [], notices: [] };
+    const excluded = matcher(
+      module.executions
+        .filter(({ plugin }) => plugin === 'maven-surefire-plugin')
+        .flatMap((execution) => Configuration.of(module, execution).list('classpathDependencyExcludes')),
+    );
+    return {
+      ...common,
+      ...testTasksOf(module, tests, this.root),
+      classpath: [...tests.classpath, ...tests.launcher].filter((entry) => !('id' in entry && excluded(entry.id))),
+      longLived: tests.longLived,
+      failure: tests.failure && explainFailure(tests.failure, pom).failure,
+    };
+  }
+
+  testPlanFor(id: string, { major }: Jdk): ModulePlan {
+    const module = this.module(id);
+    return { spec: compileSpecFor(this.report, asTestModule(module), major), steps: testStepsOf(module) };
+  }
+
+  async compileTests(request: ToolRequest, outputs: string[]): Promise<Omit<TestBuild, 'release'>> {
+    const modules = outputs.map(ownerOf).map(({ id, isTest }) => {
+      return isTest ? asTestModule(this.module(id)) : this.module(id);
+    });
+    await Promise.all(modules.map(removeStaleOutput));
+    const skip = goalsSkippedInCompilingTests(this.report.modules);
+    const isBrief = modules.every(({ tools }) => !tools.scala);
+    const { warnings } = await this.run(request, ['process-test-classes'], skip, isBrief);
+    return { outputs: new Map(modules.map(({ id, outputDirectory }) => [id, [outputDirectory]])), warnings };
   }
 
   private module(id: string): MavenModule {

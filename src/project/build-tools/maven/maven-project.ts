@@ -18,9 +18,9 @@ export function openMavenProject(root: string, storage: Storage): Project {
   const { cache } = storage;
   const pom = join(root, 'pom.xml');
 
-  async function ask(jdk: Jdk, operation: Operation): Promise<ModelReport> {
+  async function ask(jdk: Jdk, operation: Operation, withTests: boolean): Promise<ModelReport> {
     const args = ['-Dsparkloop.model=true', 'validate'];
-    const run = await invokeMaven({ root, cache, jdk, args, brief: true }, operation);
+    const run = await invokeMaven({ root, cache, jdk, args, brief: true, withTests }, operation);
     if (run.model) return run.model;
     throw explainRun(run, pom);
   }
@@ -35,10 +35,10 @@ export function openMavenProject(root: string, storage: Storage): Project {
           remedy: 'Open the folder of a Maven project, or make one with "sparkloop new".',
         });
       },
-      async describe(jdk, operation) {
-        let report = await ask(jdk, operation);
+      async describe(jdk, operation, withTests) {
+        let report = await ask(jdk, operation, withTests);
         if (await installLocalJars(report, { root, cache, jdk }, operation))
-          report = await ask(jdk, operation);
+          report = await ask(jdk, operation, withTests);
         const local = localJarsOf(report);
         for (const jar of jarsOf(report)) jar.mutable ||= local.some(({ id }) => id === jar.id);
         const files = [...report.inputs, ...local.map(({ file }) => file)];

@@ -17,6 +17,11 @@ const PHASES_BEFORE_COMPILE = [
 /** The phases in which the main classes are made, and in which a plugin can still change them. */
 const PHASES_BEFORE_PACKAGE = [...PHASES_BEFORE_COMPILE, 'compile', 'process-classes', 'prepare-package'];
 
+const TEST_PHASES = [
+  ...['generate-test-sources', 'process-test-sources', 'generate-test-resources', 'process-test-resources'],
+  ...['test-compile', 'process-test-classes'],
+];
+
 function goals(...patterns: string[]): RegExp {
   return new RegExp(`^(?:${patterns.join('|')})$`);
 }
@@ -80,6 +85,9 @@ const REWRITING = goals(
 /** Goals that fetch artifacts which are not among the module's dependencies. */
 const FETCHING = goals('maven-dependency-plugin:(copy|unpack)');
 
+/** Goals that put files where tests may look for them. */
+const COPYING = goals('maven-resources-plugin:copy-resources', 'maven-dependency-plugin:(copy|unpack).*');
+
 /** Goals with no default phase. Poms declare them with none to call them by hand, as in "mvn exec:exec@id". */
 const UNBOUND = goals(
   'exec-maven-plugin:(exec|java)',
@@ -89,6 +97,20 @@ const UNBOUND = goals(
 
 export function nameOf({ plugin, goal }: PluginExecution): string {
   return `${plugin}:${goal}`;
+}
+
+/** The goals that "mvn test" runs for tests alone, and that Sparkloop does not do in its place. */
+export function unknownTestGoals(module: MavenModule): PluginExecution[] {
+  return module.executions.filter((execution) => {
+    const [name, { phase, goal }] = [nameOf(execution), execution];
+    const isForTests = phase === null ? /(?:^|-)test|Test/.test(goal) : TEST_PHASES.includes(phase);
+    const isKnown = MATCHED.test(name) && (phase === null || !COPYING.test(name));
+    return isForTests && !HARMLESS.test(name) && !isKnown;
+  });
+}
+
+export function goalsSkippedInCompilingTests(modules: MavenModule[]): string[] {
+  return goalsIn(modules).filter((name) => HARMLESS.test(name));
 }
 
 /** What runs in "mvn package" for the main classes. An unknown default phase is taken to be among them. */

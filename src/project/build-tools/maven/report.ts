@@ -22,6 +22,7 @@ const Element: v.GenericSchema<Element> = v.object({
 const PluginExecution = v.object({
   /** The plugin's artifactId. */
   plugin: v.string(),
+  version: v.nullish(v.string()),
   id: v.string(),
   goal: v.string(),
   /** Null where the pom leaves it to the plugin. */
@@ -60,6 +61,17 @@ const ScalaTools = v.object({
   plugins: Classpath,
 });
 
+const Tests = v.object({
+  classpath: v.optional(Classpath, () => []),
+  /** What Surefire adds to the class path. */
+  launcher: v.optional(Classpath, () => []),
+  longLived: v.optional(strings, () => []),
+  userProperties: v.record(v.string(), v.string()),
+  localRepository: v.string(),
+  failure: v.optional(MavenFailure),
+});
+export type MavenTests = v.InferOutput<typeof Tests>;
+
 const MavenModule = v.object({
   id: v.string(),
   version: v.string(),
@@ -69,6 +81,7 @@ const MavenModule = v.object({
   pom: v.string(),
   buildDirectory: v.string(),
   outputDirectory: v.string(),
+  testOutputDirectory: v.optional(v.string(), ''),
   finalName: v.string(),
   sourceRoots: strings,
   resources: v.array(Resource),
@@ -78,6 +91,7 @@ const MavenModule = v.object({
   properties: v.record(v.string(), v.string()),
   executions: v.array(PluginExecution),
   unresolved: v.optional(MavenFailure),
+  tests: v.optional(Tests),
   dependencies: v.optional(
     v.object({
       compile: Classpath,
@@ -129,7 +143,8 @@ export type Outcome = v.InferOutput<typeof Outcome>;
 
 export function jarsOf({ modules }: ModelReport): Jar[] {
   return modules
-    .flatMap(({ dependencies: { compile, libraries, provided, spark }, tools: { processors, scala } }) => [
+    .flatMap(({ dependencies: { compile, libraries, provided, spark }, tools: { processors, scala }, tests }) => [
+      ...(tests ? [tests.classpath, tests.launcher] : []),
       ...[compile, libraries, provided, spark?.classpath ?? [], processors],
       ...(scala ? [scala.zinc, scala.compiler, scala.bridge, scala.plugins] : []),
     ])

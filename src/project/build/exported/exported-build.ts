@@ -1,12 +1,13 @@
 import { basename, dirname } from 'node:path';
 import type { Failure, Location } from '../../../common/errors';
 import type { Jdk } from '../../jdk/jdk';
-import type { Module, ProjectModel } from '../../project';
+import type { Module, ProjectModel, TestBuild } from '../../project';
 import { scanner } from '../file-set';
 import { inputFilesOf } from '../steps/steps';
 import { artifactsOf, type Classpath, filesOf, jarsIn } from '../tool/classpath';
 import { valueAfter } from '../tool/compiler-options';
 import { problemsIn } from '../tool/compiler-output';
+import { ownerOf, TESTS_CLASSIFIER, testsIdOf } from '../tool/test-outputs';
 import type {
   GeneratedFiles,
   ModulePlan,
@@ -14,12 +15,13 @@ import type {
   ToolBuild,
   ToolJars,
   ToolRequest,
+  ToolTests,
 } from '../tool/tool-build';
 import { dependenciesOf } from './dependencies';
 import { exchange } from './exchange';
-import type { ExportingTool } from './exporting-tool';
+import type { Exchange, ExportingTool } from './exporting-tool';
 import { mainSourceSet, planOf, stepsOf } from './module-plan';
-import { type ExportedModule, type ExportedReport, Generated, Packaged, withUpstream } from './report';
+import { CompiledTests, type ExportedModule, type ExportedReport, Generated, Packaged, withUpstream } from './report';
 
 /** The build of sbt or Gradle, as our script has exported it. */
 export class ExportedBuild implements ToolBuild {
@@ -115,8 +117,55 @@ export class ExportedBuild implements ToolBuild {
     };
   }
 
+  testsOf(id: string): ToolTests | undefined {
+    const tests = this.report.tests.find(({ testsOf }) => testsOf === id);
+    return (
+      tests && {
+        classpath: tests.runtime,
+        longLived: tests.longLived,
+        tasks: tests.testTasks,
+        notices: [],
+        javaRelease: javaReleaseOf(tests),
+        buildFolder: tests.outputFolders[0],
+        failure: tests.unresolved === undefined ? undefined : this.explainUnresolved(tests.unresolved),
+      }
+    );
+  }
+
+  testPlanFor(id: string, { major }: Jdk): ModulePlan {
+    const tests = this.report.tests.find(({ testsOf }) => testsOf === id);
+    if (!tests) throw new Error(`${this.tool.name} has reported no tests of ${id}.`);
+    const notTests = (entry: Classpath[number]): boolean => !('module' in entry && entry.classifier === TESTS_CLASSIFIER);
+    const [compile, runtime] = [tests.compile.filter(notTests), tests.runtime.filter(notTests)];
+    return planOf(this.report, { ...tests, id: testsIdOf(id), compile, runtime }, major);
+  }
+
+  async compileTests(request: ToolRequest, outputs: string[]): Promise<Omit<TestBuild, 'release'>> {
+    const owners = outputs.map(ownerOf);
+    const { answers, lines } = await exchange(
+      this.tool,
+      this.cache,
+      {
+        ...this.exchangeFor('compileTests', request),
+        modules: [...new Set(owners.map(({ id }) => id))].map((id) => this.module(id)),
+      },
+      { withTests: owners.filter(({ isTest }) => isTest).map(({ id }) => id) },
+      CompiledTests,
+    );
+    return {
+      outputs: new Map(
+        answers.flatMap(({ id, main, tests }) => [
+          [id, main],
+          [testsIdOf(id), tests],
+        ]),
+      ),
+      tasks: answers.find(({ id }) => id === request.id)?.testTasks,
+      warnings: problemsIn(lines).map((problem) => ({ ...problem, severity: 'warning' })),
+    };
+  }
+
   private exchangeFor(
-    action: 'generate' | 'package',
+    action: Exchange['action'],
     { id, jdk, operation }: ToolRequest,
   ): Parameters<typeof exchange>[2] {
     return { action, modules: withUpstream(this.report, id), report: this.report, jdk, operation };

@@ -27,25 +27,26 @@ export function openExportedProject(
       name: tool.name,
       schema: ExportedReport,
       locate: (caller) => tool.locate(caller),
-      async describe(jdk, operation) {
+      async describe(jdk, operation, withTests) {
         const request = { action: 'model' as const, modules: [], report: undefined, jdk, operation };
-        const { answers } = await exchange(tool, cache, request, {}, Described);
+        const { answers } = await exchange(tool, cache, request, { tests: withTests ? 'true' : '' }, Described);
         const checked = answers.map(withCheckedFiles);
-        const modules = checked.map(({ module }) => module).sort((a, b) => (a.id < b.id ? -1 : 1));
+        const all = checked.map(({ module }) => module).sort((a, b) => (a.id < b.id ? -1 : 1));
+        const modules = all.filter(({ testsOf }) => testsOf === undefined);
+        const report = { modules, tests: all.filter(({ testsOf }) => testsOf !== undefined) };
         const definition = tool.definitionOf(
           modules.map(({ directory }) => directory),
           operation.caller,
         );
         const inputs = inputsOfDefinition(root, definition, tool.optionVariables);
-        const mutable = jarsOf({ modules }).flatMap(({ file, mutable }) => (mutable ? [file] : []));
+        const mutable = jarsOf(report).flatMap(({ file, mutable }) => (mutable ? [file] : []));
         inputs.files.push(...mutable);
-        inputs.listings.push(...checked.flatMap(({ mustStay }) => mustStay), ...jarFolders(root, modules));
-        const report = { modules };
+        inputs.listings.push(...checked.flatMap(({ mustStay }) => mustStay), ...jarFolders(root, all));
         await tool.described?.(report);
         return { report, inputs };
       },
       jarsOf,
-      isComplete: ({ modules }) => modules.every(({ toolsFailure }) => toolsFailure === undefined),
+      isComplete: ({ modules, tests }) => [...modules, ...tests].every(({ toolsFailure }) => toolsFailure === undefined),
       buildOf: (report, key) =>
         new ExportedBuild(tool, report, key, cache, (coordinates) =>
           lineNaming(

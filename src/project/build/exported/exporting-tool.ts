@@ -10,7 +10,7 @@ import type { ExportedModule, ExportedReport } from './report';
 export interface Exchange {
   /** Holds request.properties, and gets a JSON file for each module. */
   folder: string;
-  action: 'model' | 'generate' | 'package';
+  action: 'model' | 'generate' | 'package' | 'compileTests';
   /** The modules to generate for or to package, in the order of building. */
   modules: ExportedModule[];
   /** The report that those are of. It is undefined when the model is asked for. */

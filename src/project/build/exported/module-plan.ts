@@ -31,7 +31,7 @@ export function planOf(report: ExportedReport, module: ExportedModule, jdkMajor:
       filterFiles: [],
       outputFolders: module.outputFolders,
       processorConfigs: processorConfigsOf(settings, mainSourceSet(module).sourceRoots),
-      zinc: filesOf(report.modules.find(({ zinc }) => zinc.length > 0)?.zinc ?? []),
+      zinc: filesOf([...report.modules, ...report.tests].find(({ zinc }) => zinc.length > 0)?.zinc ?? []),
       settings,
     },
     steps: stepsOf(module),

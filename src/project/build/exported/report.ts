@@ -1,4 +1,5 @@
 import * as v from 'valibot';
+import { TestTask } from '../../tests/test-task';
 import { Relocation } from '../compile-spec';
 import { Classpath, inBuildOrder, Jar, jarsIn } from '../tool/classpath';
 import { FileSetSchema } from '../tool/model-inputs';
@@ -67,6 +68,11 @@ export const ExportedModule = v.object({
   ),
   /** Why only the tool can build it. */
   obstacle: absent(v.string()),
+
+  /** Set where this describes the tests of that module. Its class paths then lack the module itself. */
+  testsOf: absent(v.string()),
+  testTasks: v.optional(v.array(TestTask), () => []),
+  longLived: v.optional(strings, () => []),
 });
 export type ExportedModule = v.InferOutput<typeof ExportedModule>;
 
@@ -79,7 +85,10 @@ export const FoundFiles = v.object({
 });
 export type FoundFiles = v.InferOutput<typeof FoundFiles>;
 
-export const ExportedReport = v.object({ modules: v.array(ExportedModule) });
+export const ExportedReport = v.object({
+  modules: v.array(ExportedModule),
+  tests: v.optional(v.array(ExportedModule), () => []),
+});
 export type ExportedReport = v.InferOutput<typeof ExportedReport>;
 
 export const Generated = v.object({
@@ -91,8 +100,16 @@ export const Generated = v.object({
 
 export const Packaged = v.object({ id: v.string(), jar: v.string(), bundle: absent(v.string()) });
 
-export function jarsOf({ modules }: ExportedReport): Jar[] {
-  return modules
+/** The folders with a module's classes and resources, and with those of its tests. */
+export const CompiledTests = v.object({
+  id: v.string(),
+  main: strings,
+  tests: strings,
+  testTasks: v.optional(v.array(TestTask)),
+});
+
+export function jarsOf({ modules, tests }: ExportedReport): Jar[] {
+  return [...modules, ...tests]
     .flatMap((module) => [
       ...[module.compile, module.runtime, module.provided ?? [], module.processorPath ?? []],
       ...[module.spark, module.zinc, module.scalaCompiler, module.scalaBridge],

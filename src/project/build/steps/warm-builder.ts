@@ -1,10 +1,12 @@
 import { UserError } from '../../../common/errors';
 import type { Storage } from '../../../common/paths';
 import type { BuildSteps } from '../../config/schema';
-import { type Build, BuildError } from '../../project';
-import { NeedsBuildTool } from '../compile-spec';
+import { type Build, BuildError, type TestBuild } from '../../project';
+import { type CompileSpec, NeedsBuildTool } from '../compile-spec';
+import { filteredFilesOf } from '../module-files';
 import type { Serial } from '../serial';
 import type { Packager } from '../tool/packager';
+import { ownerOf, testOutputsOf, testsIdOf } from '../tool/test-outputs';
 import type { ModulePlan, ToolBuild, ToolRequest } from '../tool/tool-build';
 import { type Compiled, type JarTools, WarmCompiler } from '../warm-compiler';
 import { Generators } from './generators';
@@ -17,6 +19,7 @@ const DECLARE_INPUTS =
   'List its inputs under "buildSteps" in sparkloop.json, or mark it as "harmless" there.';
 const DECLARE_HARMLESS =
   'If jobs do not need that, mark it as "harmless" under "buildSteps" in sparkloop.json.';
+const DECLARE_HARMLESS_TO_TESTS = DECLARE_HARMLESS.replace('jobs', 'tests');
 
 /** One build of one module. */
 interface Work {
@@ -54,17 +57,7 @@ export class WarmBuilder {
     const work = { build, request, plans };
     const verdict = await this.verdictOn(work);
     if (!('kind' in verdict)) return verdict;
-    if (verdict.kind === 'tool') {
-      const change = verdict.entry === undefined ? 'what is compiled' : verdict.entry;
-      throw new NeedsBuildTool(request.id, `${unknownSteps(plans)} changes ${change}`, DECLARE_HARMLESS);
-    }
-    const running = withRunningSteps(plans, verdict.kind);
-    const always = namesOf(running, ({ hasOtherInputs }) => hasOtherInputs);
-    if (always) {
-      request.operation.notice(
-        `${this.toolName} runs ${always} for each build, because what that reads is not known. ${DECLARE_INPUTS}`,
-      );
-    }
+    const running = this.runningPlans(work, verdict);
     const saveTimes = build.shadingOf(request.id) && this.generators.saveTimes(plans);
     const compiled = await this.compile({ build, request, plans: running });
     const shaded = await this.shade(work, compiled, saveTimes).catch((error: unknown) => {
@@ -74,6 +67,29 @@ export class WarmBuilder {
     if (!shaded) return sideBySide(build, request.id, compiled);
     compiled.release();
     return shaded;
+  }
+
+  /** Compiles a module's tests, and the modules and tests that they need. Throws NeedsBuildTool as `build` does. */
+  async buildTests(build: ToolBuild, request: ToolRequest, declared: BuildSteps): Promise<TestBuild> {
+    const outputs = testOutputsOf(build, request.id).map(ownerOf);
+    const tests = outputs
+      .filter(({ isTest }) => isTest)
+      .map(({ id }) => this.testPlanFor(build, { ...request, id }))
+      .sort((a, b) => a.spec.upstream.length - b.spec.upstream.length)
+      .map((plan) => withoutSteps(asDeclared(plan, declared, this.root)));
+    const specs = new Map<string, CompileSpec>();
+    for (const { id, isTest } of outputs) {
+      if (isTest || specs.has(id)) continue;
+      const own = { ...request, id };
+      const plans = this.plansFor(build, own).map((plan) => asDeclared(plan, declared, this.root));
+      const work = { build, request: own, plans };
+      const running = this.runningPlans(work, await this.verdictWithoutBuild(work));
+      for (const spec of await this.generators.run(build, own, running))
+        if (!specs.has(spec.module)) specs.set(spec.module, spec);
+    }
+    const all = [...specs.values(), ...tests];
+    const { jars, warnings, release } = await this.compiler.compile(all, request.jdk, request.operation);
+    return { outputs: new Map([...jars].map(([id, jar]) => [id, [jar]])), warnings, release };
   }
 
   /** Has the tool build for a warm run. It makes the shaded jar only if a job could tell the difference. */
@@ -92,16 +108,50 @@ export class WarmBuilder {
     return this.compiler.close();
   }
 
-  /** The same plan is given each time, so that the compiler knows it again. */
   private plansFor(build: ToolBuild, { id, jdk }: ToolRequest): ModulePlan[] {
-    const known = this.plans.get(build) ?? new Map<string, ModulePlan>();
-    this.plans.set(build, known);
-    return build.withUpstream(id).map((module) => {
-      const key = `${module} ${jdk.major}`;
-      const plan = known.get(key) ?? build.planFor(module, jdk);
-      known.set(key, plan);
-      return plan;
+    return build
+      .withUpstream(id)
+      .map((module) => this.once(build, `${module} ${jdk.major}`, () => build.planFor(module, jdk)));
+  }
+
+  private testPlanFor(build: ToolBuild, { id, jdk }: ToolRequest): ModulePlan {
+    return this.once(build, `${testsIdOf(id)} ${jdk.major}`, () => {
+      const { spec, steps } = build.testPlanFor(id, jdk);
+      return { spec: { ...spec, upstream: testOutputsOf(build, id).slice(1) }, steps };
     });
+  }
+
+  /** The same plan is given each time, so that the compiler knows it again. */
+  private once(build: ToolBuild, key: string, make: () => ModulePlan): ModulePlan {
+    const known = this.plans.get(build) ?? new Map<string, ModulePlan>();
+    const plan = known.get(key) ?? make();
+    this.plans.set(build, known.set(key, plan));
+    return plan;
+  }
+
+  /** The plans with the steps that the tool must run first. Throws NeedsBuildTool if it must do more. */
+  private runningPlans({ request, plans }: Work, verdict: Verdict): ModulePlan[] {
+    if (verdict.kind === 'tool') {
+      const change = verdict.entry === undefined ? 'what is compiled' : verdict.entry;
+      throw new NeedsBuildTool(request.id, `${unknownSteps(plans)} changes ${change}`, DECLARE_HARMLESS);
+    }
+    const running = withRunningSteps(plans, verdict.kind);
+    const always = namesOf(running, ({ hasOtherInputs }) => hasOtherInputs);
+    if (always) {
+      request.operation.notice(
+        `${this.toolName} runs ${always} for each build, because what that reads is not known. ${DECLARE_INPUTS}`,
+      );
+    }
+    return running;
+  }
+
+  /** Tests have no use for the jar that a trial leaves, since it may be shaded. */
+  private async verdictWithoutBuild(work: Work): Promise<Verdict> {
+    const first = await this.verdictOn(work);
+    if ('kind' in first) return first;
+    first.release();
+    const { build, request, plans } = work;
+    return this.verdicts.get(request.id, this.verdicts.keysFor(build, request, plans)) ?? { kind: 'tool' };
   }
 
   private async compile({ build, request, plans }: Work): Promise<Compiled> {
@@ -228,6 +278,14 @@ export class WarmBuilder {
       return undefined;
     }
   }
+}
+
+/** Steps that only tests have are not tried, so the tool builds such tests. */
+function withoutSteps({ spec, steps }: ModulePlan): CompileSpec {
+  const names = namesOf([{ spec, steps }], () => true);
+  if (names) throw new NeedsBuildTool(spec.module, `they need ${names}`, DECLARE_HARMLESS_TO_TESTS);
+  if (filteredFilesOf(spec).length > 0) throw new NeedsBuildTool(spec.module, 'their resources are filtered');
+  return spec;
 }
 
 /** The plans with only the steps that the tool runs before a warm compile. */

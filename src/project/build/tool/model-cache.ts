@@ -18,6 +18,8 @@ export interface CachedModel<Report> {
   inputs: ModelInputs;
   report: Report;
   jars: string[];
+  /** Whether the tool was asked about tests too. */
+  hasTests: boolean;
 }
 
 /**
@@ -33,6 +35,7 @@ export class ModelCache<Report> {
   private readonly file: string;
   private readonly copies: string;
   private models: CachedModel<Report>[] | undefined;
+  private wantsTests = false;
 
   constructor(
     private readonly tool: ToolAdapter<Report>,
@@ -42,16 +45,21 @@ export class ModelCache<Report> {
     this.copies = join(cache, 'libraries');
   }
 
-  /** The tool is asked unless a cached model `suffices`. With no `jdk`, the best one runs it. */
+  /**
+   * The tool is asked unless a cached model `suffices`. With no `jdk`, the best one runs it. Once tests have been asked
+   * for, every later model has them, so that jobs and tests share one.
+   */
   async get(
     operation: Operation,
     jdk: Jdk | undefined,
     suffices: (cached: CachedModel<Report>) => boolean,
+    withTests = false,
   ): Promise<CachedModel<Report>> {
+    this.wantsTests ||= withTests;
     operation.signal.throwIfAborted();
     const usable = async (): Promise<CachedModel<Report> | undefined> => {
       const cached = await this.known(operation, jdk);
-      return cached && suffices(cached) ? cached : undefined;
+      return cached && (cached.hasTests || !withTests) && suffices(cached) ? cached : undefined;
     };
     return (
       (await usable()) ??
@@ -83,7 +91,7 @@ export class ModelCache<Report> {
   }
 
   private read(): CachedModel<Report>[] {
-    const model = { key: v.string(), inputs: ModelInputs, report: v.unknown(), jars: v.array(v.string()) };
+    const model = { key: v.string(), inputs: ModelInputs, report: v.unknown(), jars: v.array(v.string()), hasTests: v.optional(v.boolean(), false) };
     return (readCache(this.file, v.array(v.object(model))) ?? []).flatMap((cached) => {
       const report = v.safeParse(this.tool.schema, cached.report);
       return report.success ? [{ ...cached, report: report.output }] : [];
@@ -100,7 +108,8 @@ export class ModelCache<Report> {
     const jdk = given ?? (await bestJdk(operation));
     operation.progress(`Asking ${tool.name} about the project`);
     const started = Date.now();
-    const { report, inputs: toRecord } = await tool.describe(jdk, operation);
+    const hasTests = this.wantsTests;
+    const { report, inputs: toRecord } = await tool.describe(jdk, operation, hasTests);
     const surroundings = { env: caller.env, program: tool.locate(caller), jdkHome: jdk.home };
     const inputs = recordInputs(toRecord, surroundings, this.digests);
     await this.copyMutableJars(report);
@@ -113,7 +122,7 @@ export class ModelCache<Report> {
     if (savedMeanwhile && !isDeepStrictEqual(inputs, earlier)) return this.ask(operation, jdk, inputs);
 
     const jars = [...new Set(tool.jarsOf(report).map(({ file }) => file))];
-    const cached = { key: digest(JSON.stringify([inputs, report])), inputs, report, jars };
+    const cached = { key: digest(JSON.stringify([inputs, report])), inputs, report, jars, hasTests };
     const others = (this.models ?? []).filter((other) => !isDeepStrictEqual(other.inputs, inputs));
     this.models = [cached, ...others].slice(0, KEPT_MODELS);
     // What the tool could not fetch may be there the next time that the project is opened.

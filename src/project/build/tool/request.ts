@@ -18,6 +18,17 @@ export const SPARK_MODULE =
   '|mllib-local|graphx|repl|launcher|kvstore|network-common|network-shuffle|unsafe|tags|sketch|common-utils' +
   String.raw`|common-utils-java|variant|pipelines|yarn|kubernetes|mesos)_(\d\.\d+)`;
 
+/**
+ * What stays loaded in a warm JVM for tests, with all that it needs, as group:artifact. Loading a test framework takes
+ * longer than a small test, and Mockito changes the JVM each time that it starts.
+ */
+const LONG_LIVED = [
+  SPARK_MODULE,
+  String.raw`org\.junit\.(platform|jupiter|vintage):.*|junit:junit|org\.mockito:mockito-(core|inline)`,
+  String.raw`org\.(scalatest|scalactic|specs2):.*|org\.scalameta:(munit_.*|junit-interface)`,
+  String.raw`org\.scala-sbt:test-interface|org\.scala-lang:.*`,
+].join('|');
+
 const SCALA_2 = 'org.scala-lang:scala-compiler:VERSION';
 
 /** Zinc's own bridge to a Scala compiler, with its sources for a patch release that the jar does not link with. */
@@ -45,6 +56,7 @@ export const UNSUPPORTED_SCALA = 'the warm compiler takes only Scala 2.11 to 2.1
 /**
  * Writes request.properties, which our code inside each build tool reads. Besides `values` it has:
  * - `spark.module`: a regular expression for Spark's own modules;
+ * - `tests.longLived`: one for LONG_LIVED. A model is to describe tests if `tests` is not empty;
  * - `zinc`: the artifacts on the class path of the warm compiler;
  * - `scala.N.versions`, `scala.N.compiler` and `scala.N.bridge`: row N of SCALA_TOOLS.
  *
@@ -54,7 +66,7 @@ export function writeRequest(folder: string, values: Record<string, string | str
   const rows = SCALA_TOOLS.flatMap((row, index) =>
     Object.entries(row).map(([key, value]): [string, string] => [`scala.${index}.${key}`, value]),
   );
-  const all = { 'spark.module': SPARK_MODULE, zinc: ZINC, ...Object.fromEntries(rows), ...values };
+  const all = { 'spark.module': SPARK_MODULE, 'tests.longLived': LONG_LIVED, zinc: ZINC, ...Object.fromEntries(rows), ...values };
   const escape = (text: string): string =>
     text.replace(/[^!-[\]-~]/g, (letter) => `\\u${letter.charCodeAt(0).toString(16).padStart(4, '0')}`);
   const lines = Object.entries(all).map(([key, value]) => `${key}=${escape([value].flat().join())}\n`);

@@ -2,7 +2,7 @@ import type * as v from 'valibot';
 import type { Caller } from '../../../common/environment';
 import type { Problem } from '../../../common/errors';
 import type { Jdk } from '../../jdk/jdk';
-import type { Operation, ProjectModel } from '../../project';
+import type { ModuleTests, Operation, ProjectModel, TestBuild } from '../../project';
 import type { CompileSpec, Relocation } from '../compile-spec';
 import type { FileSet } from '../file-set';
 import type { Classpath, Jar } from './classpath';
@@ -15,8 +15,12 @@ export interface ToolAdapter<Report> {
   readonly schema: v.GenericSchema<unknown, Report>;
   /** The program that builds the project for this caller. */
   locate(caller: Caller): string;
-  /** Starts the tool and asks it about the project. */
-  describe(jdk: Jdk, operation: Operation): Promise<{ report: Report; inputs: InputsToRecord }>;
+  /** Starts the tool and asks it about the project. Only `withTests` makes it resolve what tests need. */
+  describe(
+    jdk: Jdk,
+    operation: Operation,
+    withTests: boolean,
+  ): Promise<{ report: Report; inputs: InputsToRecord }>;
   jarsOf(report: Report): Jar[];
   /** False if the tool could not fetch something for the warm compiler. The report is then not kept on disk. */
   isComplete(report: Report): boolean;
@@ -43,6 +47,18 @@ export interface ToolBuild {
   package(request: ToolRequest, bundles: boolean): Promise<ToolJars>;
   /** The files that packaging reads, or undefined where a step may read others. */
   packageInputs(id: string): string[] | undefined;
+  /** Undefined unless the report was made with tests. */
+  testsOf(id: string): ToolTests | undefined;
+  /** As `planFor`, for the module's tests. The spec's `upstream` is left to the caller. */
+  testPlanFor(id: string, jdk: Jdk): ModulePlan;
+  /** Has the tool compile a module's tests and all that they need. */
+  compileTests(request: ToolRequest, outputs: string[]): Promise<Omit<TestBuild, 'release'>>;
+}
+
+/** A module's tests, as its tool describes them. */
+export interface ToolTests extends Omit<ModuleTests, 'module' | 'outputs' | 'jars'> {
+  /** Without the module itself. A sibling with the classifier TESTS_CLASSIFIER stands for that module's tests. */
+  classpath: Classpath;
 }
 
 /** Who wants which module built, and with which JDK. */

@@ -6,10 +6,12 @@ import type { Jdk } from '../../jdk/jdk';
 import {
   type Build,
   type Module,
+  type ModuleTests,
   type Operation,
   type Project,
   type ProjectModel,
   requireResolved,
+  type TestBuild,
   withSignal,
 } from '../../project';
 import { NeedsBuildTool } from '../compile-spec';
@@ -17,6 +19,7 @@ import { Serial } from '../serial';
 import { WarmBuilder } from '../steps/warm-builder';
 import { type CachedModel, ModelCache } from './model-cache';
 import { Packager } from './packager';
+import { testOutputsOf, testsIn } from './test-outputs';
 import type { ToolAdapter, ToolBuild, ToolRequest } from './tool-build';
 
 /** A project that a build tool describes, and that the warm compiler builds wherever it can. */
@@ -45,7 +48,7 @@ export class ToolProject<Report> implements Project {
   model(operation: Operation, suffices = isResolved): Promise<ProjectModel> {
     return this.untilClosed(
       operation,
-      async (operation) => (await this.current(operation, undefined, suffices)).model,
+      async (operation) => (await this.current(operation, undefined, ({ model }) => suffices(model))).model,
     );
   }
 
@@ -71,6 +74,35 @@ export class ToolProject<Report> implements Project {
     );
   }
 
+  tests(operation: Operation): Promise<ModuleTests[]> {
+    return this.untilClosed(operation, async (operation) => {
+      const areResolved = (build: ToolBuild): boolean => testsIn(build).every(({ failure }) => !failure);
+      return testsIn(await this.current(operation, undefined, areResolved, true));
+    });
+  }
+
+  compileTests(
+    module: Module,
+    jdk: Jdk,
+    operation: Operation,
+    { whyTool, declared = {} }: { whyTool?: string; declared?: BuildSteps } = {},
+  ): Promise<TestBuild> {
+    const work = async (build: ToolBuild, request: ToolRequest): Promise<TestBuild> => {
+      try {
+        if (whyTool !== undefined) throw new NeedsBuildTool(module.id, whyTool);
+        return await this.warm.buildTests(build, request, declared);
+      } catch (error) {
+        if (!(error instanceof NeedsBuildTool)) throw error;
+        request.operation.notice(error.noticeFor(this.tool.name));
+        request.operation.progress(`Compiling the tests with ${this.tool.name}`);
+        const compile = (): ReturnType<ToolBuild['compileTests']> =>
+          build.compileTests(request, testOutputsOf(build, module.id));
+        return { ...(await this.toolRuns.run(compile, request.operation.signal)), isByTool: true, release: () => undefined };
+      }
+    };
+    return this.withBuild(module, jdk, operation, work, true);
+  }
+
   async close(): Promise<void> {
     this.closed = true;
     for (const work of this.running) work.abort();
@@ -81,9 +113,10 @@ export class ToolProject<Report> implements Project {
   private async current(
     operation: Operation,
     jdk: Jdk | undefined,
-    suffices: (model: ProjectModel) => boolean,
+    suffices: (build: ToolBuild) => boolean,
+    withTests = false,
   ): Promise<ToolBuild> {
-    const cached = await this.models.get(operation, jdk, (known) => suffices(this.buildOf(known).model));
+    const cached = await this.models.get(operation, jdk, (known) => suffices(this.buildOf(known)), withTests);
     const build = this.buildOf(cached);
     if (this.lastKey !== cached.key)
       rememberSourceFolders(this.root, this.storage, build.model, cached.inputs.files);
@@ -103,11 +136,12 @@ export class ToolProject<Report> implements Project {
     jdk: Jdk,
     operation: Operation,
     work: (build: ToolBuild, request: ToolRequest) => Promise<Result>,
+    withTests = false,
   ): Promise<Result> {
     return this.untilClosed(operation, async (operation) => {
       const within = ({ modules }: ProjectModel): Module | undefined =>
         modules.find((module) => module.id === id);
-      const build = await this.current(operation, jdk, (known) => !within(known)?.failure);
+      const build = await this.current(operation, jdk, ({ model }) => !within(model)?.failure, withTests);
       const module = within(build.model);
       if (!module)
         throw new UserError(`The project no longer has the module ${id}.`, {

@@ -3,6 +3,7 @@ import { classKind } from './class';
 import type { LibraProgram, ProgramKind, ScriptFormat } from './program-kind';
 import { pythonKind } from './python';
 import { sqlKind } from './sql';
+import { testKind } from './test';
 import { UserError } from '../../../common/errors';
 
 /** The kinds of program, each under the `kind` that its schema has. */
@@ -10,6 +11,7 @@ const KINDS = {
   class: classKind,
   python: pythonKind,
   sql: sqlKind,
+  test: testKind,
 };
 
 const SCHEMAS = Object.values(KINDS).map(({ schema }) => schema);

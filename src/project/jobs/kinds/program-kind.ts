@@ -22,6 +22,8 @@ export interface ProgramKind<Program extends { kind: string }> {
   readonly joinsStderrToStdout?: true;
   /** The editor opens its result tables when a run ends. */
   readonly showsTables?: true;
+  /** The build's test settings launch it, and not spark-submit. Its results count, and not what it prints. */
+  readonly runsTests?: true;
   /** The types of server that can run it. The others refuse it. */
   readonly servers: { libra?(program: Program): LibraProgram; livy?: true; jobserver?: true };
 

@@ -5,6 +5,7 @@ import static java.util.Collections.emptyList;
 import dev.sparkloop.common.reflect.LoadableMethods;
 import java.lang.invoke.MethodHandle;
 import java.lang.invoke.MethodType;
+import java.lang.reflect.AccessibleObject;
 import java.lang.reflect.Constructor;
 import java.lang.reflect.Executable;
 import java.lang.reflect.Field;
@@ -14,6 +15,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Consumer;
 import java.util.function.Supplier;
 import java.util.stream.Collectors;
 
@@ -49,6 +51,8 @@ public final class Reflect {
           .collect(Collectors.groupingBy(method -> sourceName(method.getName())));
     }
   }
+
+  private static volatile Consumer<AccessibleObject> opener;
 
   private Reflect() {}
 
@@ -203,7 +207,7 @@ public final class Reflect {
 
   public static Object invoke(Executable member, Object target, Object[] args) {
     try {
-      member.setAccessible(true);
+      makeAccessible(member);
       return member instanceof Method
           ? ((Method) member).invoke(target, args)
           : ((Constructor<?>) member).newInstance(args);
@@ -227,8 +231,27 @@ public final class Reflect {
     if (field == null) {
       throw new Mismatch(classOf(target).getName() + "." + name, null);
     }
-    field.setAccessible(true);
+    makeAccessible(field);
     return field;
+  }
+
+  /** Sets what makes a member accessible whose package is not open to the class path. */
+  public static void openWith(Consumer<AccessibleObject> given) {
+    opener = given;
+  }
+
+  private static void makeAccessible(AccessibleObject member) {
+    if (member.isAccessible()) {
+      return;
+    }
+    try {
+      member.setAccessible(true);
+    } catch (RuntimeException notOpen) {
+      if (opener == null) {
+        throw notOpen;
+      }
+      opener.accept(member);
+    }
   }
 
   /** The target's field of this name, which may be private or inherited, or null. */

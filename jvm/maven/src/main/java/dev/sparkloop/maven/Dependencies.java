@@ -23,7 +23,7 @@ final class Dependencies {
   private final Resolver resolver;
   private final MavenProject project;
   private final List<RemoteRepository> repositories;
-  private final DependencyNode graph;
+  final DependencyNode graph;
 
   Dependencies(Request request, Resolver resolver, MavenProject project)
       throws RepositoryException {

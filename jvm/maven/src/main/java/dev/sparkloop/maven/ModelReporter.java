@@ -2,6 +2,7 @@ package dev.sparkloop.maven;
 
 import com.grack.nanojson.JsonArray;
 import com.grack.nanojson.JsonObject;
+import com.grack.nanojson.JsonWriter;
 import java.io.File;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -33,7 +34,11 @@ public final class ModelReporter extends AbstractMavenLifecycleParticipant {
   /** Other properties are left out, since settings.xml may put passwords among them. */
   private static final String BUILD_PROPERTIES =
       "maven\\.(compiler|main|resources)\\..*|project\\.build\\.sourceEncoding|encoding"
-          + "|addScalacArgs|addJavacArgs";
+          + "|addScalacArgs|addJavacArgs"
+          // The parameters of Surefire and of ScalaTest's plugin.
+          + "|maven\\.test\\..*|surefire\\..*|skipTests|argLine|test|groups|excludedGroups"
+          + "|forkCount|forkMode|reuseForks|enableAssertions|tagsTo(In|Ex)clude|config|suffixes"
+          + "|(s|membersOnlyS|wildcardS)uites|spanScaleFactor";
 
   private final RepositorySystem system;
 
@@ -90,6 +95,7 @@ public final class ModelReporter extends AbstractMavenLifecycleParticipant {
     module.put("pom", project.getFile().getAbsolutePath());
     module.put("buildDirectory", build.getDirectory());
     module.put("outputDirectory", build.getOutputDirectory());
+    module.put("testOutputDirectory", build.getTestOutputDirectory());
     module.put("finalName", build.getFinalName());
     module.put("sourceRoots", new JsonArray(project.getCompileSourceRoots()));
     module.put("resources", Report.array(build.getResources(), ModelReporter::describe));
@@ -103,6 +109,13 @@ public final class ModelReporter extends AbstractMavenLifecycleParticipant {
         Dependencies dependencies = new Dependencies(request, resolver, project);
         module.put("dependencies", dependencies.describe());
         module.put("tools", new Tools(request, resolver, project).describe(dependencies));
+        if (!request.text("tests").isEmpty()) {
+          JsonObject tests =
+              new TestDependencies(request, resolver, project, dependencies.graph).describe();
+          tests.put("userProperties", userProperties(session));
+          tests.put("localRepository", session.getLocalRepository().getBasedir());
+          module.put("tests", tests);
+        }
       } catch (RepositoryException error) {
         // The other modules may still be of use.
         module.put("unresolved", Failures.describe(error));
@@ -127,12 +140,25 @@ public final class ModelReporter extends AbstractMavenLifecycleParticipant {
     all.putAll(session.getSystemProperties());
     all.putAll(session.getUserProperties());
     JsonObject chosen = new JsonObject();
+    // Surefire fills in a property that its argLine names as @{name}.
+    String late = all.getProperty("argLine") + JsonWriter.string(executions(project));
     for (String name : all.stringPropertyNames()) {
-      if (name.matches(BUILD_PROPERTIES)) {
+      if (name.matches(BUILD_PROPERTIES) || late.contains("@{" + name + "}")) {
         chosen.put(name, all.getProperty(name));
       }
     }
     return chosen;
+  }
+
+  /** Those of the command line and of .mvn/maven.config, which Surefire passes on to tests. */
+  private static JsonObject userProperties(MavenSession session) {
+    JsonObject properties = new JsonObject();
+    for (String name : session.getUserProperties().stringPropertyNames()) {
+      if (!name.matches("sparkloop\\..*|maven\\.ext\\.class\\.path")) {
+        properties.put(name, session.getUserProperties().getProperty(name));
+      }
+    }
+    return properties;
   }
 
   private static JsonArray executions(MavenProject project) {
@@ -145,6 +171,7 @@ public final class ModelReporter extends AbstractMavenLifecycleParticipant {
                 for (String goal : execution.getGoals()) {
                   JsonObject entry = new JsonObject();
                   entry.put("plugin", plugin.getArtifactId());
+                  entry.put("version", plugin.getVersion());
                   entry.put("id", execution.getId());
                   entry.put("goal", goal);
                   entry.put("phase", execution.getPhase());

@@ -31,6 +31,11 @@ final class Request {
     return value.isEmpty() ? new String[0] : value.split(",");
   }
 
+  /** Empty for a key that the request lacks. */
+  String text(String key) {
+    return values.getProperty(key, "");
+  }
+
   Pattern sparkModule() {
     return Pattern.compile(values.getProperty("spark.module"));
   }

@@ -20,6 +20,8 @@ import org.eclipse.aether.repository.RemoteRepository;
 
 /** What the warm compiler needs for a module: annotation processors, scalac, its plugins, Zinc. */
 final class Tools {
+  private static final String[] SCALA_PLUGINS = {"scala-maven-plugin", "maven-scala-plugin"};
+
   private final Request request;
   private final Resolver resolver;
   private final MavenProject project;
@@ -44,12 +46,15 @@ final class Tools {
     // Maven's plugins may manage with other artifacts, so a failure only rules out the warm
     // compiler.
     try {
-      Xpp3Dom javac = compileConfiguration("maven-compiler-plugin");
+      Xpp3Dom javac = configurationOf("compile", "maven-compiler-plugin");
       tools.put("processors", withDependencies(listed(javac, "annotationProcessorPaths")));
     } catch (RepositoryException error) {
       tools.put("processorsFailure", Failures.describe(error));
     }
-    Xpp3Dom scalac = compileConfiguration("scala-maven-plugin", "maven-scala-plugin");
+    Xpp3Dom scalac = configurationOf("compile", SCALA_PLUGINS);
+    if (scalac == null && !request.text("tests").isEmpty()) {
+      scalac = configurationOf("testCompile", SCALA_PLUGINS);
+    }
     try {
       tools.put("scala", scalac == null ? null : describeScala(scalac, dependencies));
     } catch (RepositoryException error) {
@@ -83,11 +88,11 @@ final class Tools {
     return scala;
   }
 
-  private Xpp3Dom compileConfiguration(String... artifactIds) {
+  private Xpp3Dom configurationOf(String goal, String... artifactIds) {
     for (Plugin plugin : project.getBuildPlugins()) {
       for (PluginExecution execution : plugin.getExecutions()) {
         if (Arrays.asList(artifactIds).contains(plugin.getArtifactId())
-            && execution.getGoals().contains("compile")
+            && execution.getGoals().contains(goal)
             && !"none".equals(execution.getPhase())) {
           return configuration(plugin, execution);
         }

@@ -1,5 +1,6 @@
 package dev.sparkloop.runner.agent;
 
+import dev.sparkloop.common.Reflect;
 import java.io.IOException;
 import java.lang.instrument.Instrumentation;
 import java.nio.file.Files;
@@ -10,6 +11,7 @@ import java.nio.file.Paths;
  */
 public final class Agent {
   private static Instrumentation instrumentation;
+  private static boolean isForTests;
 
   private Agent() {}
 
@@ -17,6 +19,10 @@ public final class Agent {
   public static void premain(String marker, Instrumentation given) throws IOException {
     instrumentation = given;
     preload(System.clearProperty("sparkloop.preload"));
+    isForTests = System.clearProperty("sparkloop.tests") != null;
+    if (isForTests) {
+      Reflect.openWith(PrivateAccess.inOwnLoader(given));
+    }
     if (marker != null) {
       SubmitReporter.start(marker);
     }
@@ -37,6 +43,11 @@ public final class Agent {
         // Then nothing else can load it either.
       }
     }
+  }
+
+  /** Whether this JVM has a build's test class path and options, and so runs only tests. */
+  public static boolean isForTests() {
+    return isForTests;
   }
 
   public static Class<?>[] loadedClasses() {

@@ -12,6 +12,7 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.function.Consumer;
 import java.util.function.Function;
@@ -27,7 +28,7 @@ public final class Hooks implements ClassFileTransformer {
 
   private final Instrumentation instrumentation;
   private final Map<String, List<HookPoint>> pointsByClass = new HashMap<>();
-  private final Set<HookPoint> written = new HashSet<>();
+  private final Set<HookPoint> written = ConcurrentHashMap.newKeySet();
 
   Hooks(Instrumentation instrumentation) {
     this.instrumentation = instrumentation;
@@ -76,7 +77,9 @@ public final class Hooks implements ClassFileTransformer {
     } catch (UnmodifiableClassException e) {
       throw new IllegalStateException("This JVM does not let its classes be instrumented.", e);
     } finally {
-      instrumentation.removeTransformer(this);
+      if (!mayBeRewrittenAgain()) {
+        instrumentation.removeTransformer(this);
+      }
     }
     for (Class<?> type : loaded) {
       for (HookPoint point : pointsByClass.get(type.getName())) {
@@ -85,6 +88,15 @@ public final class Hooks implements ClassFileTransformer {
         }
       }
     }
+  }
+
+  /**
+   * Mockito rewrites a class that it mocks, starting from the original bytes, which would lose our
+   * hooks. The service gives a JVM with Mockito's agent no class archive.
+   */
+  private static boolean mayBeRewrittenAgain() {
+    return Agent.isForTests()
+        && ClassLoader.getSystemResource("net/bytebuddy/agent/ByteBuddyAgent.class") != null;
   }
 
   /** The JVM ignores what a transformer throws, so only a finished rewrite counts as written. */

@@ -10,6 +10,7 @@ import dev.sparkloop.common.internals.ContextWatch;
 import dev.sparkloop.common.internals.Core;
 import dev.sparkloop.common.internals.JvmReuse;
 import dev.sparkloop.common.internals.SqlSessions;
+import dev.sparkloop.runner.agent.Agent;
 import dev.sparkloop.runner.agent.Hooks;
 import dev.sparkloop.runner.agent.Lifeline;
 import dev.sparkloop.runner.agent.Reports;
@@ -231,7 +232,8 @@ public final class Contexts {
     if (shared != null) {
       discard("the job calls the constructor instead of getOrCreate");
     }
-    if (whyNew != null && mayShare) {
+    // Suites often make a context each, which in a warm JVM is not worth a remark.
+    if (whyNew != null && mayShare && !Agent.isForTests()) {
       reports.notice("A new SparkContext is started, because " + whyNew + ".");
       whyNew = null;
     }

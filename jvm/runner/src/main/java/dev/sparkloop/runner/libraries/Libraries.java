@@ -46,6 +46,10 @@ public final class Libraries {
     return new RunLoader(this, provided);
   }
 
+  public TestLoader newTestLoader(List<String> folders, Set<String> projectClasses) {
+    return new TestLoader(this, provided, folders, projectClasses);
+  }
+
   /** What the kept libraries have done to the JVM, or null if there are none. */
   public SideEffects keptEffects() {
     KeptLoader current = kept;

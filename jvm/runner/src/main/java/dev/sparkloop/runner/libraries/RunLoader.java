@@ -10,7 +10,7 @@ import java.util.Enumeration;
  * jars. It hands out the classes of kept libraries, and defines those of provided ones. Resources
  * are found where they would be without it.
  */
-public final class RunLoader extends URLClassLoader {
+public class RunLoader extends URLClassLoader {
   static {
     registerAsParallelCapable();
   }
@@ -23,7 +23,11 @@ public final class RunLoader extends URLClassLoader {
   private volatile KeptLoader kept;
 
   RunLoader(Libraries libraries, ProvidedJars provided) {
-    super(provided.urls(), ClassLoader.getSystemClassLoader());
+    this(libraries, provided, provided.urls());
+  }
+
+  RunLoader(Libraries libraries, ProvidedJars provided, URL[] urls) {
+    super(urls, ClassLoader.getSystemClassLoader());
     this.libraries = libraries;
     this.provided = provided;
   }
@@ -35,8 +39,13 @@ public final class RunLoader extends URLClassLoader {
   }
 
   public boolean hasDefined(String className) {
-    Class<?> type = provided.haveClass(className) ? findLoadedClass(className) : null;
+    Class<?> type = defines(className) ? findLoadedClass(className) : null;
     return type != null && type.getClassLoader() == this;
+  }
+
+  /** Whether the class is this loader's to define, be it on the JVM's class path or not. */
+  boolean defines(String className) {
+    return provided.haveClass(className);
   }
 
   /** What a class loader would be asked if this run had no kept libraries. */
@@ -46,8 +55,7 @@ public final class RunLoader extends URLClassLoader {
 
   @Override
   protected Class<?> loadClass(String name, boolean resolve) throws ClassNotFoundException {
-    boolean isProvided = provided.haveClass(name);
-    if (!isProvided) {
+    if (!defines(name)) {
       try {
         return getParent().loadClass(name);
       } catch (ClassNotFoundException e) {

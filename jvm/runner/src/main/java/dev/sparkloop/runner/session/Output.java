@@ -19,7 +19,9 @@ final class Output {
     System.setOut(new RoutedPrintStream("stdout", stdout));
     System.setErr(new RoutedPrintStream("stderr", stderr));
     // Scala's println keeps the streams that it first sees, which must not be ones that a job set.
-    Reflect.module("scala.Console");
+    if (ClassLoader.getSystemResource("scala/Console$.class") != null) {
+      Reflect.module("scala.Console");
+    }
   }
 
   void open(int run) {

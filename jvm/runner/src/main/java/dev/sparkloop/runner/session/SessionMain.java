@@ -25,6 +25,7 @@ import dev.sparkloop.runner.jobs.WarmUp;
 import dev.sparkloop.runner.libraries.Libraries;
 import dev.sparkloop.runner.observe.Observer;
 import dev.sparkloop.runner.streams.StreamGuard;
+import dev.sparkloop.runner.tests.Tests;
 import dev.sparkloop.wire.Channel;
 import java.io.IOException;
 import java.lang.management.ManagementFactory;
@@ -177,7 +178,7 @@ public final class SessionMain {
     Feature.sendNoticesTo(reports::notice);
 
     run.start(
-        isSpare ? null : libraries.newRunLoader(),
+        isSpare ? null : libraries,
         loader -> {
           cleaner.beginRun(loader);
           contexts.offerKeptSession(loader, run.conf);
@@ -239,7 +240,7 @@ public final class SessionMain {
   private void obey(JsonObject command) {
     switch (command.getString("type")) {
       case "run":
-        latest = new JobRun(command);
+        latest = command.has("tests") ? new TestRun(command, channel) : new SubmitRun(command);
         queue.add(latest);
         break;
       case "hurry":
@@ -262,7 +263,11 @@ public final class SessionMain {
   private void installHooks() {
     Hooks hooks = Agent.hooks();
     contexts.addTo(hooks);
-    streams.addTo(hooks);
+    if (Agent.isForTests()) {
+      Tests.addTo(hooks);
+    } else {
+      streams.addTo(hooks);
+    }
     firstUses.addTo(hooks);
     Callers callers = new Callers(this::currentEffects, libraries::keptEffects);
     new JdkHooks(callers).addTo(hooks);

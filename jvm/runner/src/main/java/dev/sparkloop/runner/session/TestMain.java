@@ -1,0 +1,64 @@
+package dev.sparkloop.runner.session;
+
+import com.grack.nanojson.JsonObject;
+import dev.sparkloop.common.internals.ContextWatch;
+import dev.sparkloop.common.reflect.Feature;
+import dev.sparkloop.runner.agent.Agent;
+import dev.sparkloop.runner.agent.Hooks;
+import dev.sparkloop.runner.agent.Lifeline;
+import dev.sparkloop.runner.agent.Reports;
+import dev.sparkloop.runner.observe.Observer;
+import dev.sparkloop.runner.tests.TestRequest;
+import dev.sparkloop.runner.tests.Tests;
+import dev.sparkloop.wire.Channel;
+import java.io.IOException;
+import java.util.concurrent.CompletableFuture;
+
+/** A JVM that runs tests once, on the flat class path that the build tool would give them. */
+public final class TestMain {
+  private TestMain() {}
+
+  public static void main(String[] args) throws IOException {
+    Channel channel = new Channel(args[0]);
+    Reports reports = new Reports(channel);
+    CompletableFuture<JsonObject> command = new CompletableFuture<>();
+    Lifeline.start(
+        channel,
+        next -> {
+          if (next.has("tests")) {
+            command.complete(next);
+          } else if (next.getString("type").equals("checkWriting")) {
+            reports.whetherWriting();
+          } else {
+            reports.unknownCommand(next.getString("type"));
+          }
+        },
+        System::exit);
+    TestRequest request = new TestRequest(command.join().getObject("tests"));
+    // Output must stay in order with the events that say which test it belongs to.
+    new Output(channel).open(0);
+    Observer observer = new Observer(channel);
+    if (!request.listsOnly) {
+      installHooks(reports, observer);
+    }
+    channel.send(Channel.event("started"));
+    Feature.sendNoticesTo(reports::notice);
+    Tests.run(request, channel, () -> {});
+    observer.flush();
+    System.exit(0);
+  }
+
+  private static void installHooks(Reports reports, Observer observer) {
+    Hooks hooks = Agent.hooks();
+    Tests.addTo(hooks);
+    if (ClassLoader.getSystemResource("org/apache/spark/SparkContext.class") != null) {
+      hooks.before(
+          ContextWatch.SET_ACTIVE,
+          call -> {
+            observer.watch(call[1]);
+            reports.contextReady(call[1], new JsonObject());
+          });
+    }
+    hooks.install();
+  }
+}

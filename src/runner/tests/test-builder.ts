@@ -1,0 +1,105 @@
+import { mkdirSync } from 'node:fs';
+import { type Problem, UserError } from '../../common/errors';
+import { chooseJdks } from '../../project/jdk/choose';
+import { findJdks } from '../../project/jdk/find';
+import type { Jdk } from '../../project/jdk/jdk';
+import type { ModuleTests, Operation, Project } from '../../project/project';
+import { scanner } from '../../project/build/file-set';
+import { SourceSuites } from '../../project/tests/source-suites';
+import type { TestFilter } from '../../project/tests/test-filter';
+import type { TestTask } from '../../project/tests/test-task';
+import type { DriverSpec } from '../local/driver';
+import { ClassFolders, type Versions } from './class-folders';
+import { type FactCache, ProjectClasses } from './project-classes';
+import { sparkAmong, testDriver } from './test-driver';
+
+/** One module's tests, compiled and in their folders. */
+export interface BuiltTests {
+  tests: ModuleTests;
+  tasks: { task: TestTask; driver: DriverSpec }[];
+  classes: ProjectClasses;
+  folders: ClassFolders;
+  warnings: Problem[];
+  /** The source of each class that the tests' sources declare. */
+  sources: Map<string, string>;
+}
+
+/** Finds the modules that have tests, and compiles those. Its folders serve one caller at a time. */
+export class TestBuilder {
+  readonly suites = new SourceSuites();
+  private readonly folders: ClassFolders;
+  private readonly facts: FactCache = new Map();
+
+  constructor(
+    private readonly project: Project,
+    cache: string,
+  ) {
+    this.folders = new ClassFolders(cache);
+  }
+
+  /** The modules in whose sources a filter finds a class. If one finds none, it may name a generated class. */
+  async modulesFor(filters: TestFilter[], operation: Operation): Promise<ModuleTests[]> {
+    const all = (await this.project.tests(operation)).filter((tests) =>
+      rootsOf(tests).some((directory) => scanner({ directory, includes: [], excludes: [] }, [])().length > 0),
+    );
+    const classes = all.map((tests) => (filters.length > 0 && all.length > 1 ? this.suites.classesIn(rootsOf(tests)) : []));
+    const holders = filters.map((filter) =>
+      all.filter((_, index) => classes[index]?.some(({ name, file }) => filter.takes(name, file))),
+    );
+    const isSure = filters.length > 0 && holders.every((modules) => modules.length > 0);
+    return isSure ? all.filter((tests) => holders.flat().includes(tests)) : all;
+  }
+
+  /** `onDriver` hears of the likeliest JVM before the compile, so that it can start meanwhile. */
+  async build(tests: ModuleTests, operation: Operation, onDriver?: (driver: DriverSpec) => void): Promise<BuiltTests> {
+    if (tests.failure) throw new UserError(tests.failure.message, tests.failure);
+    const { module, buildFolder } = tests;
+    const releases = [module.javaRelease, tests.javaRelease].filter((release) => release !== undefined);
+    const { compile, run } = chooseJdks(await findJdks(operation.caller), {
+      javaRelease: releases.length > 0 ? Math.max(...releases) : undefined,
+      spark: sparkAmong(tests),
+    });
+    // Tests often put their files there.
+    if (buildFolder !== undefined) mkdirSync(buildFolder, { recursive: true });
+    const driverFor = (task: TestTask): DriverSpec => testDriver(tests, task, run, operation.caller.env, this.folders);
+    const likeliest = tests.tasks.at(-1);
+    if (likeliest && likeliest.obstacle === undefined) onDriver?.(driverFor(likeliest));
+
+    let compiled = await this.compile(tests, compile, operation);
+    const named = compiled.isByTool ? undefined : compiled.classes.toolsOutputInTests();
+    if (named !== undefined) compiled = await this.compile(tests, compile, operation, `a test names ${named}`);
+    const declared = this.suites.classesIn(rootsOf(tests));
+    return {
+      ...compiled,
+      tests,
+      tasks: (compiled.tasks ?? tests.tasks).map((task) => ({ task, driver: driverFor(task) })),
+      folders: this.folders,
+      sources: new Map(declared.map(({ name, file }) => [name, file])),
+    };
+  }
+
+  close(): void {
+    this.folders.close();
+  }
+
+  private async compile(
+    { module, outputs }: ModuleTests,
+    jdk: Jdk,
+    operation: Operation,
+    whyTool?: string,
+  ): Promise<Pick<BuiltTests, 'classes' | 'warnings'> & { tasks: TestTask[] | undefined; isByTool: boolean }> {
+    const build = await this.project.compileTests(module, jdk, operation, { whyTool });
+    try {
+      const versions: [string, Versions][] = [];
+      for (const { id } of outputs) versions.push([id, await this.folders.update(id, build.outputs.get(id) ?? [])]);
+      const classes = new ProjectClasses(versions, this.folders, this.facts);
+      return { classes, tasks: build.tasks, warnings: build.warnings, isByTool: build.isByTool === true };
+    } finally {
+      build.release();
+    }
+  }
+}
+
+export function rootsOf({ module }: ModuleTests): string[] {
+  return module.sourceSets.test?.sourceRoots ?? [];
+}
