@@ -14,6 +14,7 @@ import { measureLongJob } from './long-job';
 import { type Language, SPARK_VERSION } from './projects';
 import { measureScale } from './scale';
 import { soak } from './soak';
+import { measureTests } from './tests';
 
 interface Part {
   name: string;
@@ -34,6 +35,7 @@ const PARTS: Part[] = [
   { name: 'long', measure: measureLongJob, javaOnly: true },
   { name: 'libraries', measure: measureLibraries, javaOnly: true },
   { name: 'builds', measure: measureBuildTools, javaOnly: true },
+  { name: 'tests', measure: measureTests },
   { name: 'cluster', measure: measureCluster, javaOnly: true },
   { name: 'editor', measure: measureEditor, javaOnly: true },
   { name: 'soak', measure: soak, onlyIfNamed: true },

@@ -85,10 +85,10 @@ export function addSources(root: string, language: Language, count: number): () 
   return () => rmSync(folder, { recursive: true });
 }
 
-/** The job on the pom of the example in the same language. */
+/** The job on the pom of the example in the same language, less its tests. */
 export function createProject(root: string, language: Language): void {
   mkdirSync(root, { recursive: true });
-  cpSync(join(__dirname, '../examples', language, 'pom.xml'), join(root, 'pom.xml'));
+  cpSync(join(__dirname, 'poms', `${language}.xml`), join(root, 'pom.xml'));
   write(join(root, `src/main/${language}/bench/Floor.java`), FLOOR);
   write(join(root, `src/main/${language}/bench/LongJob.java`), LONG);
   editJob(root, language, 'first');

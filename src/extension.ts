@@ -2,6 +2,7 @@ import * as vscode from 'vscode';
 import type { SparkloopApi } from '../api';
 import { greetNewProject } from './commands/new-project';
 import { registerCommands } from './commands/register';
+import { Tests } from './commands/tests';
 import { createApi } from './editor/api';
 import { showCodeLenses } from './editor/source/code-lens';
 import { publishContextKeys } from './editor/context-keys';
@@ -61,6 +62,7 @@ export function activate({
     runOnSave,
     ...Object.values(panels),
     ...registerCommands(editor),
+    new Tests(editor),
     publishContextKeys(workspace),
     showJobsView(workspace, memory),
     showSessionsView(workspace, credentials),

@@ -4,12 +4,30 @@ import type { TestResult } from '../runner/tests/test-result';
 export function junitXml(results: TestResult[]): string {
   const suites = [...new Set(results.map(({ suite }) => suite))].flatMap((name) => {
     const tests = results.filter(({ suite }) => suite === name);
-    return [`  <testsuite name="${attribute(name)}" ${totalsOf(tests)}>`, ...tests.flatMap(testCase), '  </testsuite>'];
+    return [
+      `  <testsuite name="${attribute(name)}" ${totalsOf(tests)}>`,
+      ...tests.flatMap(testCase),
+      '  </testsuite>',
+    ];
   });
-  return ['<?xml version="1.0" encoding="UTF-8"?>', `<testsuites ${totalsOf(results)}>`, ...suites, '</testsuites>', ''].join('\n');
+  return [
+    '<?xml version="1.0" encoding="UTF-8"?>',
+    `<testsuites ${totalsOf(results)}>`,
+    ...suites,
+    '</testsuites>',
+    '',
+  ].join('\n');
 }
 
-function testCase({ suite, name, status, durationMs, message = '', stack = '', output }: TestResult): string[] {
+function testCase({
+  suite,
+  name,
+  status,
+  durationMs,
+  message = '',
+  stack = '',
+  output,
+}: TestResult): string[] {
   const start = `    <testcase classname="${attribute(suite)}" name="${attribute(name)}" time="${seconds(durationMs)}"`;
   if (status === 'passed') return [`${start}/>`];
   const failure = `<failure message="${attribute(message)}">${text(`${message}\n${stack}`)}</failure>`;
@@ -22,7 +40,8 @@ function testCase({ suite, name, status, durationMs, message = '', stack = '', o
 }
 
 function totalsOf(tests: TestResult[]): string {
-  const count = (wanted: TestResult['status']): number => tests.filter(({ status }) => status === wanted).length;
+  const count = (wanted: TestResult['status']): number =>
+    tests.filter(({ status }) => status === wanted).length;
   const time = seconds(tests.reduce((sum, { durationMs }) => sum + durationMs, 0));
   return `tests="${tests.length}" failures="${count('failed')}" errors="0" skipped="${count('skipped')}" time="${time}"`;
 }

@@ -57,7 +57,14 @@ export function createProgram(jobArgs: string[] | undefined): Command {
     )
     .action(async (text: string, flags: RunFlags) => (await import('./commands/run')).sql(text, flags));
   command('test [filters...]', "run the project's tests: each filter a class, Class#test, a file or a glob")
-    .addOption(new Option('--list', 'list the tests, and run none').conflicts(['watch', 'debug', 'coverage', 'junitXml']))
+    .addOption(
+      new Option('--list', 'list the tests, and run none').conflicts([
+        'watch',
+        'debug',
+        'coverage',
+        'junitXml',
+      ]),
+    )
     .option('--failed', 'only those that failed last time')
     .addOption(new Option('--watch', 'and again on every save, those that it can affect').conflicts('debug'))
     .option('--json', 'print one JSON object')

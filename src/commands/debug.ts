@@ -2,11 +2,11 @@ import * as vscode from 'vscode';
 import { UserError } from '../common/errors';
 import { attachConfiguration, type Debugger, debuggersFor } from '../editor/launch/debuggers';
 import type { Editor } from '../editor/editor';
-import { jobLabel } from '../editor/status/job-labels';
 import { showPreparation } from '../editor/launch/progress';
-import { isLive } from '../editor/status/run-labels';
+import { isLive, shortName } from '../editor/status/run-labels';
 import type { ProjectRun } from '../editor/workspace/workspace';
 import type { Mode } from '../project/jobs/job';
+import { kindOf } from '../project/jobs/kinds/kinds';
 import { answered, chooseJob } from './choose';
 import type { Subject } from './subject';
 
@@ -20,18 +20,26 @@ export async function debugInMode(editor: Editor, subject: Subject, mode: Mode):
   await runOnSave.saveWithoutRunning(project);
   const started = { project, run: await launcher.debugJob(chosen, mode) };
   await showPreparation(workspace, started);
-  const { awaitsDebugger: address } = await workspace.until(
-    started,
-    (run) => !isLive(run) || run.awaitsDebugger !== undefined,
-  );
-  if (!address) return;
+  await attachTo(editor, started, tool);
+}
 
-  const name = `${jobLabel(job)} (run ${started.run.id})`;
-  if (await attach(editor, started, attachConfiguration(tool, name, address))) return;
-  await project.service.call('killRun', { id: started.run.id });
-  throw new UserError(`${tool.name} did not attach, so the run was ended.`, {
-    remedy: 'Wait until it has imported the project, and try again.',
-  });
+/** Attaches to each JVM of the run as it begins to wait, until the run has ended. Tests may have several. */
+export async function attachTo(editor: Editor, started: ProjectRun, tool: Debugger): Promise<void> {
+  const { project, run } = started;
+  const name = `${shortName(run)} (run ${run.id})`;
+  do {
+    const now = await editor.workspace.until(
+      started,
+      (latest) => !isLive(latest) || latest.awaitsDebugger !== undefined,
+    );
+    const address = now.awaitsDebugger;
+    if (!address || !isLive(now)) return;
+    if (await attach(editor, started, attachConfiguration(tool, name, address))) continue;
+    await project.service.call('killRun', { id: run.id });
+    throw new UserError(`${tool.name} did not attach, so the run was ended.`, {
+      remedy: 'Wait until it has imported the project, and try again.',
+    });
+  } while (kindOf(run).runsTests);
 }
 
 /** A debugger may say yes and fail later, so only the JVM's word counts. */
@@ -62,7 +70,7 @@ async function attach(
   }
 }
 
-async function chooseDebugger(source: string | undefined): Promise<Debugger> {
+export async function chooseDebugger(source: string | undefined): Promise<Debugger> {
   const candidates = debuggersFor(source);
   const installed = candidates.find(({ extension }) => vscode.extensions.getExtension(extension));
   if (installed) return installed;

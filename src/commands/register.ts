@@ -19,7 +19,7 @@ export function registerCommands(editor: Editor): vscode.Disposable[] {
         await editor.workspace.loaded;
         await command(editor, subjectOf(first, second));
       } catch (error) {
-        if (!(error instanceof vscode.CancellationError)) report(editor, error);
+        report(editor, error);
       }
     }),
   );
@@ -32,7 +32,9 @@ function askForTrust(): void {
   });
 }
 
-function report({ log, workspace }: Editor, error: unknown): void {
+/** Shows what kept a command from its work. */
+export function report({ log, workspace }: Editor, error: unknown): void {
+  if (error instanceof vscode.CancellationError) return;
   if (!(error instanceof UserError)) {
     log.error(error instanceof Error ? error : messageOf(error));
     void showError(messageOf(error), { title: 'Show Log', act: () => log.show() });

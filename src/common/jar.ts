@@ -76,9 +76,7 @@ export async function visitEntries(
 
 async function readEntry(zip: ZipFile, entry: Entry, reader: BufferedReader, limit: number): Promise<Buffer> {
   if (Math.max(entry.compressedSize, entry.uncompressedSize) > limit) {
-    throw new Error(
-      `${entry.fileNameRaw.toString()} is larger than the limit of ${limit / 2 ** 20} MB`,
-    );
+    throw new Error(`${entry.fileNameRaw.toString()} is larger than the limit of ${limit / 2 ** 20} MB`);
   }
   const { fileDataStart } = await zip.readLocalFileHeaderPromise(entry, { minimal: true });
   const stored = reader.slice(fileDataStart, entry.compressedSize);

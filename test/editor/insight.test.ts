@@ -1,12 +1,13 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { afterAll, afterEach, beforeAll, beforeEach, expect, inject, test } from 'vitest';
+import { afterAll, afterEach, beforeAll, beforeEach, expect, inject, onTestFinished, test } from 'vitest';
 import { homeIn } from '../support/home';
 import { scratchFolder, writeFiles } from '../support/scratch';
 import { copyExample, javaJob } from '../support/spark-projects';
 import { startCodeServer } from './support/code-server';
 import { sparkloop } from './support/projects';
 import { packageStandInDebugger } from './support/stand-in-debugger';
+import { goFromRedToGreen } from './support/tests-journey';
 import { eventually, Workbench } from './support/workbench';
 
 const MARKUP = '<img src=x onerror=alert(1)>';
@@ -150,4 +151,9 @@ test('a failed attach ends the run, and a good one lets it go', async () => {
   await window.lens('Debug jar-class').click();
   await eventually(() => window.statusItem.textContent()).toContain('Finished');
   expect(runs()[0]).toMatchObject({ state: 'FINISHED', request: { debug: true } });
+});
+
+test('a test goes from red to green on save, and coverage marks the lines', async () => {
+  onTestFinished(() => window.showViews());
+  await goFromRedToGreen(window);
 });

@@ -5,7 +5,8 @@ import { join } from 'node:path';
 import { execa } from 'execa';
 import { afterAll, expect, onTestFinished, test } from 'vitest';
 import { sparkDistribution } from '../../scripts/installs';
-import { cliFor, printed } from '../support/cli';
+import { cliFor } from '../support/cli';
+import { attach, portOf } from '../support/jdb';
 import { isRunning } from '../support/processes';
 import { scratchFolder } from '../support/scratch';
 import { eventually } from '../support/servers';
@@ -26,20 +27,7 @@ const cli = cliFor(root, afterAll);
 
 async function startWaiting(args = ['Job'], options = {}) {
   const running = cli(['run', '--debug', ...args], options);
-  const [, port] = /127\.0\.0\.1:(\d+)/.exec(await printed(running, 'Waiting for a debugger on 127.0.0.1:'));
-  return { running, port: Number(port) };
-}
-
-async function attach(port) {
-  const jdb = execa('jdb', ['-attach', `127.0.0.1:${port}`], { reject: false });
-  onTestFinished(() => void jdb.kill());
-  await printed(jdb, 'main[1]');
-  const ask = (line, answer) => {
-    const answered = printed(jdb, answer);
-    jdb.stdin.write(`${line}\n`);
-    return answered;
-  };
-  return { jdb, ask };
+  return { running, port: await portOf(running) };
 }
 
 test.for([

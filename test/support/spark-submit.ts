@@ -1,11 +1,12 @@
-import { existsSync, mkdirSync, readdirSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
-import { delimiter, dirname, join } from 'node:path';
+import { existsSync, readdirSync, readFileSync } from 'node:fs';
+import { delimiter, join } from 'node:path';
 import { execa } from 'execa';
 import { globSync } from 'tinyglobby';
 import { sparkDistribution } from '../../scripts/installs';
 import { digest } from '../../src/common/digest';
 import { jdkRelease } from './jdk';
-import { scratchFolder, testCache, writeFiles } from './scratch';
+import { keptAnswer } from './kept-answers';
+import { scratchFolder, writeFiles } from './scratch';
 
 /** Raise this when a change to this file can change what spark-submit prints. */
 const FORMAT = 2;
@@ -44,14 +45,8 @@ interface Project {
  */
 export async function realSparkSubmit(project: Project, submits: Submit[]) {
   const key = [FORMAT, process.platform, jdkRelease(project.env?.JAVA_HOME), keyOf(project)];
-  const file = join(testCache, 'spark-submit', `${digest(JSON.stringify([key, submits]))}.json`);
-  if (!existsSync(file)) {
-    const results = await submitAll(project, submits);
-    mkdirSync(dirname(file), { recursive: true });
-    writeFileSync(`${file}.${process.pid}`, JSON.stringify(results));
-    renameSync(`${file}.${process.pid}`, file);
-  }
-  return JSON.parse(readFileSync(file, 'utf8')).map(({ stdout, exitCode }) => {
+  const results = await keptAnswer('spark-submit', [key, submits], () => submitAll(project, submits));
+  return results.map(({ stdout, exitCode }) => {
     const bytes = Buffer.from(stdout, 'base64');
     return { stdout: bytes.toString(), bytes, exitCode };
   });
@@ -63,9 +58,14 @@ export function filesIn(folder: string, prefix = ''): Files {
   return Object.fromEntries(paths.map((path) => [prefix + path, readFileSync(join(folder, path))]));
 }
 
+export function keyOfFiles(files: Files) {
+  return Object.entries(files)
+    .map(([path, content]) => [path, digest(content)])
+    .sort();
+}
+
 function keyOf(project: Project) {
-  const contents = Object.entries(project.files).map(([path, content]) => [path, digest(content)]);
-  return JSON.stringify({ ...project, files: contents.sort() });
+  return JSON.stringify({ ...project, files: keyOfFiles(project.files) });
 }
 
 /** A test file asks about one project many times, and Maven builds it once. */

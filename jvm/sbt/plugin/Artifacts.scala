@@ -45,18 +45,6 @@ object Artifacts {
       artifact <- module.artifacts if artifact._2.getName.endsWith(".jar")
     } yield (artifact._2, module.module)
 
-  /** The modules whose group:artifact matches, and all that they need, in the Test configuration. */
-  def neededBy(roots: String, report: UpdateReport): Seq[String] = {
-    def idOf(module: ModuleID) = s"${module.organization}:${module.name}"
-    val modules = report.configurations.filter(_.configuration.name.startsWith("test")).flatMap(_.modules)
-    val callers = modules.map(found => (idOf(found.module), found.callers.map(it => idOf(it.caller))))
-    def grow(known: Set[String]): Set[String] = {
-      val more = known ++ callers.filter(_._2.exists(known)).map(_._1)
-      if (more.size == known.size) known else grow(more)
-    }
-    grow(callers.map(_._1).filter(_.matches(roots)).toSet).toSeq.sorted
-  }
-
   /** A jar with no module is an unmanaged one, such as those in lib/. */
   def describe(file: File, module: Option[ModuleID]): Map[String, Any] = Map(
     "id" -> module.fold(file.getName)(known => s"${known.organization}:${known.name}"),

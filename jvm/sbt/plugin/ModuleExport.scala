@@ -80,19 +80,28 @@ final class ModuleExport(project: BuildProject, build: LoadedBuild, request: Req
     def classpath(config: Configuration) = onClasspath ++ project
       .files("externalDependencyClasspath", project.scope(config))
       .map(file => Artifacts.describe(file, modules.get(file.getCanonicalFile)))
-    if (isTests) testDependencies(classpath(Test), report)
+    if (isTests) testDependencies(classpath(Test), resolved.map(_._2))
     else mainDependencies(classpath(Compile), classpath(Runtime), resolved)
   }
 
   private def testConfigurations: Seq[String] = if (isTests) Seq("test-internal", "test") else Nil
 
   /** sbt gives test frameworks its own copy of the interface that they implement. */
-  private def testDependencies(classpath: Seq[Map[String, Any]], report: UpdateReport): Map[String, Any] = Map(
+  private def testDependencies(classpath: Seq[Map[String, Any]], modules: Seq[ModuleID]): Map[String, Any] = Map(
     "compile" -> classpath,
     "runtime" -> (classpath ++ artifacts.resolve(Seq("org.scala-sbt:test-interface:1.0"))).distinct,
-    "longLived" -> ("org.scala-sbt:test-interface" +: Artifacts.neededBy(request("tests.longLived"), report)),
+    "longLived" -> ("org.scala-sbt:test-interface" +: longLivedAmong(modules)),
     "testTasks" -> Seq(new TestTasks(project).usual)
   )
+
+  /** sbt's report does not reliably say what needs what, so these modules are resolved by themselves. */
+  private def longLivedAmong(modules: Seq[ModuleID]): Seq[Any] = {
+    val roots = modules
+      .filter(module => s"${module.organization}:${module.name}".matches(request("tests.longLived")))
+      .map(module => s"${module.organization}:${module.name}:${module.revision}")
+      .distinct
+    artifacts.resolve(roots, excluding = true).map(_("id"))
+  }
 
   private def mainDependencies(
       compile: Seq[Map[String, Any]],

@@ -41,7 +41,10 @@ export async function test(filters: string[], flags: TestFlags): Promise<void> {
     if (flags.list) return list(client, tests, flags);
     const terminal = new Terminal({
       hidden: flags.showOutput ? [] : ['stdout', 'stderr'],
-      ...(flags.json && { resultsTo: process.stderr, keepStdout: (bytes) => void process.stderr.write(bytes) }),
+      ...(flags.json && {
+        resultsTo: process.stderr,
+        keepStdout: (bytes) => void process.stderr.write(bytes),
+      }),
     });
     const start = (choice: TestChoice, trigger: Run['trigger']): Promise<Run> => {
       const options = { timeout: flags.timeout, ...(flags.fresh && { mode: 'jar' as const }) };
@@ -54,7 +57,13 @@ export async function test(filters: string[], flags: TestFlags): Promise<void> {
       // Class files show what a change to a source can affect, and nothing shows that for another file.
       const choiceAfter = (saved: string[]): TestChoice =>
         saved.length === 0 ? tests : { ...tests, failed: undefined, affected: saved.every(isSource) };
-      return watchAndRun(client, { root, ownFiles: [], terminal, onEnd, start: (saved) => start(choiceAfter(saved), 'save') });
+      return watchAndRun(client, {
+        root,
+        ownFiles: [],
+        terminal,
+        onEnd,
+        start: (saved) => start(choiceAfter(saved), 'save'),
+      });
     }
     let run = await runOnce(client, start(tests, 'manual'), terminal);
     const { missing } = run.failure ?? {};
@@ -66,7 +75,9 @@ export async function test(filters: string[], flags: TestFlags): Promise<void> {
 }
 
 async function runOnce(client: ServiceClient, starting: Promise<Run>, terminal: Terminal): Promise<Run> {
-  const stopListening = onInterrupt((how) => void starting.then(({ id }) => client.call(how, { id })).catch(() => undefined));
+  const stopListening = onInterrupt(
+    (how) => void starting.then(({ id }) => client.call(how, { id })).catch(() => undefined),
+  );
   try {
     return await terminal.follow(client, (await starting).id, { follow: true });
   } finally {
@@ -85,7 +96,8 @@ async function list(client: ServiceClient, tests: TestChoice, { json }: TestFlag
 
 async function printReports(client: ServiceClient, run: Run, root: string, flags: TestFlags): Promise<void> {
   if (!flags.json && flags.junitXml === undefined && !run.hasCoverage) return;
-  const contentOf = (name: 'tests' | 'coverage'): Promise<unknown> => client.call('getAttachment', { id: run.id, name });
+  const contentOf = (name: 'tests' | 'coverage'): Promise<unknown> =>
+    client.call('getAttachment', { id: run.id, name });
   const tests = parseContent('tests', await contentOf('tests')) ?? [];
   const coverage = run.hasCoverage ? parseContent('coverage', await contentOf('coverage')) : undefined;
   if (flags.json) printJson({ ...run, tests, coverage });
@@ -101,14 +113,21 @@ function printCoverage(files: FileCoverage[], root: string): void {
   const rows = files.map(({ file, lines }) => [relative(root, file), ...share(lines), missedIn(lines)]);
   process.stdout.write('\n');
   const total = ['All files', ...share(files.flatMap(({ lines }) => lines))];
-  printTable(['FILE', 'LINES', 'COVERED', 'NOT REACHED'], rows.length > 0 ? [...rows, total] : [], 'The project has no main classes to measure.');
+  printTable(
+    ['FILE', 'LINES', 'COVERED', 'NOT REACHED'],
+    rows.length > 0 ? [...rows, total] : [],
+    'The project has no main classes to measure.',
+  );
 }
 
 /** As in "4, 9-12". */
 function missedIn(lines: FileCoverage['lines']): string {
   return lines
     .map(({ line, isCovered }, index) => {
-      const [isFirst, isLast] = [lines[index - 1]?.isCovered !== false, lines[index + 1]?.isCovered !== false];
+      const [isFirst, isLast] = [
+        lines[index - 1]?.isCovered !== false,
+        lines[index + 1]?.isCovered !== false,
+      ];
       if (isCovered || !(isFirst || isLast)) return '';
       return isFirst ? `, ${line}` : `-${line}`;
     })
@@ -135,5 +154,9 @@ async function withAbsolutePath(filter: string, root: string): Promise<string> {
   const found = [resolve(path), resolve(root, path)].find((candidate) => existsSync(candidate));
   if (found !== undefined) return (await realPathOf(found)) + test;
   // A bare file name, or a pattern, may be for any folder.
-  return (/[/\\]/.test(path) && !path.startsWith('*') ? resolve(await realPathOf('.'), path) : resolve(root, '**', path)) + test;
+  return (
+    (/[/\\]/.test(path) && !path.startsWith('*')
+      ? resolve(await realPathOf('.'), path)
+      : resolve(root, '**', path)) + test
+  );
 }

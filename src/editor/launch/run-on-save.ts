@@ -21,7 +21,10 @@ const SAVE_PATIENCE_MS = 2000;
 export class RunOnSave implements vscode.Disposable {
   private readonly timedSaves = new WeakSet<vscode.TextDocument>();
   private readonly ourSaves = new WeakSet<vscode.TextDocument>();
-  private readonly due = new Set<OpenProject>();
+  private readonly due = new Map<OpenProject, string[]>();
+  private readonly inputSaves = new vscode.EventEmitter<{ project: OpenProject; files: string[] }>();
+  /** Fires for the saves that would start a job with Run on Save. */
+  readonly onDidSaveInputs = this.inputSaves.event;
   /** Saves under way, with the time at which each began. */
   private readonly saving = new Map<vscode.TextDocument, number>();
   private readonly runDueSoon = debounce(() => this.runDue(), BURST_MS);
@@ -34,6 +37,7 @@ export class RunOnSave implements vscode.Disposable {
     private readonly output: Output,
   ) {
     this.subscription = vscode.Disposable.from(
+      this.inputSaves,
       // Only the first of these two events tells why a file is saved.
       vscode.workspace.onWillSaveTextDocument(({ document, reason }) => {
         if (reason === vscode.TextDocumentSaveReason.AfterDelay) this.timedSaves.add(document);
@@ -101,7 +105,10 @@ export class RunOnSave implements vscode.Disposable {
       return;
     }
     this.saving.clear();
-    for (const project of this.due) void this.runJobsOf(project);
+    for (const [project, files] of this.due) {
+      void this.runJobsOf(project);
+      this.inputSaves.fire({ project, files });
+    }
     this.due.clear();
   }
 
@@ -118,7 +125,7 @@ export class RunOnSave implements vscode.Disposable {
     if (!isShipped && !isBuildInput(project.root, file)) return;
     // The save may have sent a job somewhere else, which must be known before it runs.
     if (basename(file) === CONFIG_FILE) void project.refreshJobs();
-    this.due.add(project);
+    this.due.set(project, [...(this.due.get(project) ?? []), file]);
     this.runDueSoon();
   }
 

@@ -79,6 +79,15 @@ export const Relocation = v.variant('syntax', [
 ]);
 export type Relocation = v.InferOutput<typeof Relocation>;
 
+/** The id of a module's tests is the module's with this at its end. No module's own id ends like that. */
+export const TESTS_SUFFIX = '+tests';
+
+/** What a message calls a module, or its tests. */
+export function nameOfOutput(id: string): string {
+  const name = id.replace(/.*:/, '');
+  return name.endsWith(TESTS_SUFFIX) ? `the tests of ${name.slice(0, -TESTS_SUFFIX.length)}` : name;
+}
+
 /** The warm compiler cannot build a module. The message completes "The build tool builds it, because". */
 export class NeedsBuildTool extends Error {
   constructor(
@@ -90,7 +99,7 @@ export class NeedsBuildTool extends Error {
   }
 
   noticeFor(toolName: string): string {
-    const notice = `${toolName} builds ${this.module.replace(/.*:/, '').replace(/(.*)\+tests$/, 'the tests of $1')}, because ${this.message}.`;
+    const notice = `${toolName} builds ${nameOfOutput(this.module)}, because ${this.message}.`;
     return this.remedy ? `${notice} ${this.remedy}` : notice;
   }
 }

@@ -11,7 +11,7 @@ import { compileError } from './compile-error';
 import { type CompileResult, CompilerJvm, type RequestType, type ResponseTo } from './compiler-jvm';
 import { JarStore, removeAllBut, versionOf } from './jar-store';
 import { changesBetween, emptyListing, listFiles, type Listing, settingsDigester } from './module-files';
-import { NeedsBuildTool, type CompileSpec, type Relocation } from './compile-spec';
+import { nameOfOutput, NeedsBuildTool, type CompileSpec, type Relocation } from './compile-spec';
 import { Serial } from './serial';
 
 const IDLE_MS = 60 * 60_000;
@@ -197,7 +197,7 @@ export class WarmCompiler {
       jarName,
       bridgeFolder: join(this.storage.sharedCache, 'scala-bridges'),
     };
-    operation.progress(`Compiling ${jarName}`);
+    operation.progress(`Compiling ${nameOfOutput(spec.module)}`);
     const request = {
       module: spec.module,
       upstream: spec.upstream,

@@ -71,5 +71,10 @@ function parse(bytes: Buffer): ClassFacts {
   skip(2);
   const parents = [className(), ...Array.from({ length: number(2) }, className)];
   // The fields come first, and then the methods.
-  return { parents, isAbstract, declaresMain: membersIncludeMain() || membersIncludeMain(), texts: [...texts.values()] };
+  return {
+    parents,
+    isAbstract,
+    declaresMain: membersIncludeMain() || membersIncludeMain(),
+    texts: [...texts.values()],
+  };
 }

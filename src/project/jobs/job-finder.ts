@@ -75,7 +75,9 @@ export class JobFinder {
   /** Only the build says how tests run, so nothing of sparkloop.json applies. */
   forTests(choice: TestChoice, { mode, timeout }: JobOptions): Job {
     this.requireProject();
-    const [first, ...others] = choice.filters.map((filter) => (isAbsolute(filter) ? basename(filter) : filter));
+    const [first, ...others] = choice.filters.map((filter) =>
+      isAbsolute(filter) ? basename(filter) : filter,
+    );
     const more = others.length > 0 ? ` and ${others.length} more` : '';
     const name = first === undefined ? 'Tests' : `Tests of ${first}${more}`;
     return { name, program: { kind: 'test', ...choice }, options: { mode, timeout } };

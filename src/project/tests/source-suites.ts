@@ -41,7 +41,9 @@ export class SourceSuites {
 
   suitesIn(roots: string[]): SourceSuite[] {
     const types = this.typesIn(roots);
-    const parents = new Map(types.filter(({ kind }) => kind !== 'object').map((type) => [type.fullName, type]));
+    const parents = new Map(
+      types.filter(({ kind }) => kind !== 'object').map((type) => [type.fullName, type]),
+    );
     return types.flatMap((type) => {
       const isScala = type.location.file.endsWith('.scala');
       if (type.kind === 'interface' || type.isAbstract || (isScala && type.nested)) return [];
@@ -57,12 +59,18 @@ export class SourceSuites {
       }
       const inherited = [...ancestry].reverse().flatMap(({ tests }) => tests);
       const tests = [...new Map(inherited.map((test) => [test.name, test])).values()];
-      return tests.length > 0 || hasSuiteParent ? { name: type.binaryName, location: type.location, tests } : [];
+      return tests.length > 0 || hasSuiteParent
+        ? { name: type.binaryName, location: type.location, tests }
+        : [];
     });
   }
 
   private typesIn(roots: string[]): TestType[] {
-    const sets = roots.map((directory) => ({ directory, includes: ['**/*.java', '**/*.scala'], excludes: ['resources/**'] }));
+    const sets = roots.map((directory) => ({
+      directory,
+      includes: ['**/*.java', '**/*.scala'],
+      excludes: ['resources/**'],
+    }));
     const paths = new Set(sets.flatMap((set) => scanner(set, [])()).map(({ path }) => path));
     return [...paths].sort().flatMap((path) => this.files.get(path));
   }

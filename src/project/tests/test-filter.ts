@@ -16,18 +16,22 @@ export interface TestFilter {
 
 /** A filter is a class, a glob for classes, or an absolute path or glob of sources. After a "#" comes a test. */
 export function parseFilter(text: string): TestFilter {
-  const [, subject = text, test] = (isAbsolute(text) ? /^(.*?\.(?:java|scala))#(.+)$/s : /^(.*?)#(.+)$/s).exec(text) ?? [];
+  const [, subject = text, test] =
+    (isAbsolute(text) ? /^(.*?\.(?:java|scala))#(.+)$/s : /^(.*?)#(.+)$/s).exec(text) ?? [];
   const isExact = !/[*?]/.test(subject);
   if (isAbsolute(subject)) {
     const matches = matcher([subject]);
     const takes = (_: string, file: string | undefined): boolean =>
-      file !== undefined && (isInside(subject, file) || matches(file.replaceAll('\\', '/').replace(/^\/+/, '')));
+      file !== undefined &&
+      (isInside(subject, file) || matches(file.replaceAll('\\', '/').replace(/^\/+/, '')));
     return { text, test, takes, isExact: isExact && /\.(?:java|scala)$/.test(subject) };
   }
   const pattern = globOf((subject || '*').normalize(), { anyLetter: true });
   const takes = (className: string): boolean => {
     const name = className.replace(/\$$/, '').normalize();
-    return [name, name.replace(/.*\./, ''), fullNameOf(name), simpleNameOf(name)].some((spelling) => pattern.test(spelling));
+    return [name, name.replace(/.*\./, ''), fullNameOf(name), simpleNameOf(name)].some((spelling) =>
+      pattern.test(spelling),
+    );
   };
   return { text, test, takes, isExact: isExact && subject !== '' };
 }
@@ -43,6 +47,8 @@ export function methodOf(name: string): string {
 }
 
 function globOf(glob: string, { anyLetter = false } = {}): RegExp {
-  const source = glob.replace(/[\\^$.|+()[\]{}?]/g, (mark) => (mark === '?' && anyLetter ? '.' : `\\${mark}`));
+  const source = glob.replace(/[\\^$.|+()[\]{}?]/g, (mark) =>
+    mark === '?' && anyLetter ? '.' : `\\${mark}`,
+  );
   return new RegExp(`^${source.replace(/\*+/g, '.*')}$`, 's');
 }

@@ -89,7 +89,8 @@ function endsName(token: Token | undefined): boolean {
 
 /** MUnit's options follow the name, as in "slow".ignore. */
 function firstArgument([first, second, third]: Token[], text: string): string | undefined {
-  const isOption = is(second, '.') && ['ignore', 'only', 'fail', 'flaky', 'tag'].some((word) => is(third, word));
+  const isOption =
+    is(second, '.') && ['ignore', 'only', 'fail', 'flaky', 'tag'].some((word) => is(third, word));
   return !second || is(second, ',') || isOption ? stringAt(first, text) : undefined;
 }
 

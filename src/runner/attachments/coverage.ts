@@ -38,7 +38,9 @@ export const coverage = {
       },
       finish() {
         if (!linesByFile) return;
-        const files = [...linesByFile].map(([file, lines]) => ({ file, lines })).sort((a, b) => (a.file < b.file ? -1 : 1));
+        const files = [...linesByFile]
+          .map(([file, lines]) => ({ file, lines }))
+          .sort((a, b) => (a.file < b.file ? -1 : 1));
         writePrivately(join(run.folder, FILE), JSON.stringify({ version: 1, files }));
         run.update({ hasCoverage: true });
       },

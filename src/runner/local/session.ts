@@ -62,6 +62,7 @@ export class LocalSession {
   private readonly jvm: Jvm;
   private facts: Pick<Session, 'appId' | 'master' | 'uiUrl' | 'memory' | 'holds'> = {};
   private isWarm = false;
+  private hasStartedSpark = false;
   private isClosing = false;
   private call: SubmitCall | undefined;
   private calls = 0;
@@ -99,8 +100,9 @@ export class LocalSession {
         if (exit.signal === 'SIGABRT' || (!this.isWarm && !this.isClosing)) archive.failed();
         this.call?.end(exit);
       });
-    this.warmed = this.submit(warmUpSubmission(driver), driver).ended.then(() => {
+    this.warmed = this.submit(warmUpSubmission(driver), driver).ended.then(({ code }) => {
       this.isWarm = true;
+      this.hasStartedSpark = code === 0;
       if (!this.hasEnded) archive.started();
       onChange();
     });
@@ -125,7 +127,12 @@ export class LocalSession {
   }
 
   /** Gives undefined if the JVM ended before it began the run, so that `main` was never called. */
-  async run(execution: Execution, driver: DriverSpec, submission: Submission, listen?: SubmitCall['listen']): Promise<Outcome | undefined> {
+  async run(
+    execution: Execution,
+    driver: DriverSpec,
+    submission: Submission,
+    listen?: SubmitCall['listen'],
+  ): Promise<Outcome | undefined> {
     const { isSpare, logFile, archives } = this.setup;
     execution.report({ state: 'SUBMITTED', sparkLog: logFile, ...(!isSpare && { sessionId: this.id }) });
     execution.onWriteCheck(() => Promise.resolve(false));
@@ -135,7 +142,8 @@ export class LocalSession {
       await unlessAborted(this.warmed, execution.signal);
     }
     execution.signal.throwIfAborted();
-    if (!this.isUsable) return undefined;
+    // A job that goes on says best why Spark cannot start. Tests would fail for what the warm-up left half made.
+    if (!this.isUsable || (driver.forTests && !this.hasStartedSpark)) return undefined;
     // The end of the warm-up has started the wait for a quiet moment too.
     archives.postpone();
 

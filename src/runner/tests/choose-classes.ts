@@ -39,7 +39,8 @@ export function chooseClasses(
     // A pattern or a file stands for top-level classes, which bring their nested tests along.
     const taking = filters.filter(
       (filter) =>
-        filter.takes(name, isNested ? undefined : sourceOf(outermost)) || (isNested && isIncluded(name) && filter.takes(outermost, sourceOf(outermost))),
+        filter.takes(name, isNested ? undefined : sourceOf(outermost)) ||
+        (isNested && isIncluded(name) && filter.takes(outermost, sourceOf(outermost))),
     );
     const isNamed = taking.some(({ isExact }) => isExact);
     const hasFailed = failed?.some(({ suite }) => outermostOf(suite) === outermost) === true;
@@ -49,7 +50,9 @@ export function chooseClasses(
       ((isNamed || (hasFailed && !isNested)) && task.namesOverridePatterns === true);
     if (!isAllowed || (filters.length > 0 && taking.length === 0) || (failed && !hasFailed)) return [];
     if (!mayBeSuiteOf(task, classes, name, hasOtherEngine)) return [];
-    const named = taking.some(({ test }) => test === undefined) ? [] : taking.flatMap(({ test }) => test ?? []);
+    const named = taking.some(({ test }) => test === undefined)
+      ? []
+      : taking.flatMap(({ test }) => test ?? []);
     if (!failed) return { name, tests: named };
     const again = failed
       .filter(({ suite }) => outermostOf(suite) === outermost)
@@ -64,7 +67,12 @@ export function chooseClasses(
  * A build may have JUnit and ScalaTest each look at the same classes. This spares the one that would find no suite
  * the start of a JVM.
  */
-function mayBeSuiteOf({ frameworks }: TestTask, classes: ProjectClasses, name: string, hasOtherEngine: boolean): boolean {
+function mayBeSuiteOf(
+  { frameworks }: TestTask,
+  classes: ProjectClasses,
+  name: string,
+  hasOtherEngine: boolean,
+): boolean {
   const { foreignParents, names } = classes.ancestryOf(name);
   const isScalaTest = foreignParents.some((parent) => parent.startsWith('org.scalatest.'));
   const mentions = (start: string): boolean => names.some((mentioned) => mentioned.startsWith(start));

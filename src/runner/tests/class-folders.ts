@@ -6,6 +6,8 @@ import { isManifest, visitEntries } from '../../common/jar';
 import { scanner } from '../../project/build/file-set';
 import { statOf } from '../../project/build/stamps';
 
+/** The warm compiler leaves a module with larger resources to the build tool. */
+const ENTRY_LIMIT = 2 ** 30;
 const ALL = { includes: [], excludes: [] };
 
 export interface OutputFolders {
@@ -50,7 +52,12 @@ export class ClassFolders {
   }
 
   pathOf(output: string, name: string): string {
-    return join(this.root(), digest(output).slice(0, 10), name.endsWith('.class') ? 'classes' : 'resources', name);
+    return join(
+      this.root(),
+      digest(output).slice(0, 10),
+      name.endsWith('.class') ? 'classes' : 'resources',
+      name,
+    );
   }
 
   /** Makes an output's folders hold just what these jars or folders do. That undoes what a test wrote there. */
@@ -62,10 +69,12 @@ export class ClassFolders {
         .map(({ path, stamp }) => [path, `${stamp.size} ${stamp.modified}`]),
     );
     const last = this.copies.get(output);
-    const isIntact = (path: string): boolean => present.has(path) && present.get(path) === last?.stamps.get(path);
+    const isIntact = (path: string): boolean =>
+      present.has(path) && present.get(path) === last?.stamps.get(path);
     // The name of one of the warm compiler's jars changes with its content.
     const isSame = last?.sources === sources.join() && sources.every((path) => statOf(path)?.isFile());
-    if (isSame && present.size === last.stamps.size && [...present.keys()].every(isIntact)) return last.versions;
+    if (isSame && present.size === last.stamps.size && [...present.keys()].every(isIntact))
+      return last.versions;
 
     this.copies.delete(output);
     const wanted = new Map<string, { version: string; bytes: Buffer | undefined }>();
@@ -96,7 +105,9 @@ export class ClassFolders {
   private root(): string {
     const isPlain = (path: string): boolean => /^[\w./\\:~-]*$/.test(path);
     this.base ??=
-      isPlain(this.cache) || !isPlain(tmpdir()) ? join(this.cache, 'tests') : mkdtempSync(join(tmpdir(), 'sparkloop-tests-'));
+      isPlain(this.cache) || !isPlain(tmpdir())
+        ? join(this.cache, 'tests')
+        : mkdtempSync(join(tmpdir(), 'sparkloop-tests-'));
     return this.base;
   }
 }
@@ -108,11 +119,13 @@ async function visitFiles(
   if (statOf(source)?.isFile()) {
     // A tool's folder of classes has no manifest.
     return visitEntries(source, (name, read, version) =>
-      isManifest(name) ? undefined : visit(name, () => read(Infinity), version),
+      isManifest(name) ? undefined : visit(name, () => read(ENTRY_LIMIT), version),
     );
   }
   for (const { name, path, stamp } of scanner({ directory: source, ...ALL }, [])()) {
-    const version = stamp.settled ? `${stamp.size} ${stamp.changed} ${stamp.modified}` : digest(readFileSync(path));
+    const version = stamp.settled
+      ? `${stamp.size} ${stamp.changed} ${stamp.modified}`
+      : digest(readFileSync(path));
     await visit(name, () => Promise.resolve(readFileSync(path)), version);
   }
 }

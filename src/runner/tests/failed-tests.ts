@@ -21,13 +21,20 @@ export class FailedTests {
   }
 
   /** `isSettled` tells the earlier failures that would have come again by now, had they not been mended or deleted. */
-  update(module: string, results: TestResult[], isSettled: (topClass: string, name: string) => boolean): void {
+  update(
+    module: string,
+    results: TestResult[],
+    isSettled: (topClass: string, name: string) => boolean,
+  ): void {
     const ran = new Set(results.map(keyOf));
     const before = this.read();
     const kept = before.filter(
-      (test) => test.module !== module || !(ran.has(keyOf(test)) || isSettled(outermostOf(test.suite), test.name)),
+      (test) =>
+        test.module !== module || !(ran.has(keyOf(test)) || isSettled(outermostOf(test.suite), test.name)),
     );
-    const added = results.filter(({ status }) => status === 'failed').map(({ suite, name }) => ({ module, suite, name }));
+    const added = results
+      .filter(({ status }) => status === 'failed')
+      .map(({ suite, name }) => ({ module, suite, name }));
     if (added.length > 0 || kept.length < before.length)
       writePrivately(this.file, JSON.stringify({ version: 1, tests: [...kept, ...added] }));
   }

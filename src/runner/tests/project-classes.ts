@@ -10,7 +10,8 @@ const RESOURCE_LIMIT = 256 * 1024;
 const NAME = /[\p{L}\p{N}_$]+(?:[./][\p{L}\p{N}_$]+)*/gu;
 const AFTER_TYPE_LETTERS = /^[BCDFIJSZ]*L/;
 
-const TOOLS_OUTPUT = /\b(?:target[\\/]+(?:scala-[^\\/]*[\\/]+)?(?:test-)?classes|build[\\/]+(?:classes|resources))\b/;
+const TOOLS_OUTPUT =
+  /\b(?:target[\\/]+(?:scala-[^\\/]*[\\/]+)?(?:test-)?classes|build[\\/]+(?:classes|resources))\b/;
 
 interface FileFacts {
   parents: string[];
@@ -38,7 +39,8 @@ export class ProjectClasses {
     private readonly cache: FactCache,
   ) {
     for (const [output, versions] of outputs)
-      for (const [name, version] of versions) if (!this.files.has(name)) this.files.set(name, { output, version });
+      for (const [name, version] of versions)
+        if (!this.files.has(name)) this.files.set(name, { output, version });
     this.names = classNamesAmong(this.files.keys());
     this.testNames = classNamesAmong(outputs[0]?.[1].keys() ?? []).sort();
   }

@@ -18,7 +18,9 @@ export class ProjectSources {
   ) {}
 
   fileOf({ className, fileName }: Frame): Source | undefined {
-    return this.isProjectClass(className) ? this.find(className.replace(/\.?[^.]*$/, ''), fileName) : undefined;
+    return this.isProjectClass(className)
+      ? this.find(className.replace(/\.?[^.]*$/, ''), fileName)
+      : undefined;
   }
 
   placesOf(frames: Frame[], part: 'main' | 'test'): { file: string; line: number }[] {
@@ -44,7 +46,10 @@ export class ProjectSources {
     const byName = new Map<string, Source[]>();
     for (const { sourceRoots, isTest } of this.outputs) {
       for (const directory of sourceRoots) {
-        for (const { path } of scanner({ directory, includes: ['**/*.java', '**/*.scala'], excludes: [] }, [])())
+        for (const { path } of scanner(
+          { directory, includes: ['**/*.java', '**/*.scala'], excludes: [] },
+          [],
+        )())
           byName.set(basename(path), [...(byName.get(basename(path)) ?? []), { path, isTest }]);
       }
     }

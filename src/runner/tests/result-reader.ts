@@ -62,7 +62,9 @@ export class ResultReader {
 
   /** Fails the tests that were running when the JVM's work ended, or else the suite. Gives false if none had begun. */
   failRunning(details: Pick<TestResult, 'message'>, event?: TestEvent): boolean {
-    const spans = (this.running.size > 0 ? [...this.running.values()] : [this.between]).filter(({ suite }) => suite);
+    const spans = (this.running.size > 0 ? [...this.running.values()] : [this.between]).filter(
+      ({ suite }) => suite,
+    );
     this.running.clear();
     for (const span of spans) this.end(span, event, details);
     return spans.length > 0;
@@ -73,9 +75,14 @@ export class ResultReader {
     return stripVTControlCharacters(this.between.output.toString());
   }
 
-  private end({ suite, name, since, output }: Span, event: TestEvent | undefined, details: object | undefined): void {
+  private end(
+    { suite, name, since, output }: Span,
+    event: TestEvent | undefined,
+    details: object | undefined,
+  ): void {
     const status = event?.status ?? 'failed';
-    const durationMs = status === 'skipped' ? 0 : (event?.durationMs ?? Math.round(performance.now() - since));
+    const durationMs =
+      status === 'skipped' ? 0 : (event?.durationMs ?? Math.round(performance.now() - since));
     const printed = details && output.length > 0 && { output: stripVTControlCharacters(output.toString()) };
     this.between = spanOf(suite, undefined);
     this.onResult({ suite, name, status, durationMs, ...details, ...printed }, event);

@@ -43,6 +43,8 @@ interface Attempt {
 export class SuiteRunner {
   /** The suites that have passed in a new JVM after failing in a warm one, each with the key of its JVM. */
   private readonly needNewJvm = new Set<string>();
+  /** The failures that a new JVM has had too, and that are believed from then on. */
+  private readonly confirmed = new Set<string>();
 
   constructor(private readonly jvms: TestJvms) {}
 
@@ -75,27 +77,50 @@ export class SuiteRunner {
     const suites = new Set(warm.doubted.map(({ suite }) => outermostOf(suite)));
     if (suites.size === 0) return concluded;
 
-    execution.notice(`A new JVM runs ${[...suites].join(', ')} again, because the warm one may have caused a failure.`);
+    const cause = warm.doubted[0]?.message?.replace(/\s+/g, ' ').slice(0, SHOWN_CAUSE) ?? '';
+    execution.notice(
+      `A new JVM runs ${[...suites].join(', ')} again, because the warm one may have caused this: ${cause}`,
+    );
     const doubtedClasses = group.classes.filter(({ name }) => suites.has(outermostOf(name)));
-    const again = conclude(await attempt(doubtedClasses.length > 0 ? doubtedClasses : group.classes, false), results, execution);
+    const again = conclude(
+      await attempt(doubtedClasses.length > 0 ? doubtedClasses : group.classes, false),
+      results,
+      execution,
+    );
     for (const result of again.isComplete ? warm.doubted : []) {
-      const hasFailedAgain = results.some((other) => keyOf(other) === keyOf(result) && other.status === 'failed');
-      if (!hasFailedAgain) this.needNewJvm.add(markOf(result.suite));
+      const hasFailedAgain = results.some(
+        (other) => keyOf(other) === keyOf(result) && other.status === 'failed',
+      );
+      const isAlike = results.some(
+        (other) => failureMark(group.driver, other) === failureMark(group.driver, result),
+      );
+      if (isAlike) this.confirmed.add(failureMark(group.driver, result));
+      else if (!hasFailedAgain) this.needNewJvm.add(markOf(result.suite));
     }
-    return { results, isComplete: concluded.isComplete && again.isComplete, outcome: again.outcome ?? concluded.outcome };
+    return {
+      results,
+      isComplete: concluded.isComplete && again.isComplete,
+      outcome: again.outcome ?? concluded.outcome,
+    };
   }
 
   private async attempt(
     execution: Execution,
     { built, task, driver, classes }: SuiteGroup,
-    { isWarm, withCoverage, onResult }: { isWarm: boolean; withCoverage: boolean; onResult: (result: TestResult) => void },
+    {
+      isWarm,
+      withCoverage,
+      onResult,
+    }: { isWarm: boolean; withCoverage: boolean; onResult: (result: TestResult) => void },
   ): Promise<Attempt> {
     const sources = new ProjectSources(built.tests.outputs, (name) => built.classes.has(name));
     const doubted: TestResult[] = [];
     const reader = new ResultReader(sources, (result, event) => {
-      if (isWarm && event && mayBeOfWarmJvm(event)) doubted.push(result);
+      const isDoubted = isWarm && event && mayBeOfWarmJvm(event);
+      if (isDoubted && !this.confirmed.has(failureMark(driver, result))) doubted.push(result);
       // What a stop does to a test is not its verdict.
-      else if (event && result.status === 'failed' && execution.signal.aborted) onResult({ ...result, message: STOPPED });
+      else if (event && result.status === 'failed' && execution.signal.aborted)
+        onResult({ ...result, message: STOPPED });
       else if (result.status === 'failed' || isWanted(result, classes)) onResult(result);
     });
     const attempt: Attempt = { reader, doubted, outcome: undefined };
@@ -118,11 +143,14 @@ export class SuiteRunner {
       },
     };
     const launch = { driver, request: testRequest(built.tests, task, classes, built, withCoverage), listen };
-    attempt.outcome = await (isWarm ? this.jvms.runWarm(watched, launch) : this.jvms.runAlone(watched, launch, built.tests.module));
+    attempt.outcome = await (isWarm
+      ? this.jvms.runWarm(watched, launch)
+      : this.jvms.runAlone(watched, launch, built.tests.module));
     return attempt;
   }
 }
 
+const SHOWN_CAUSE = 200;
 const STOPPED = 'The run was stopped before this test ended.';
 
 /** Without Spark there is little to keep warm. */
@@ -135,9 +163,13 @@ export function setupOf({ task, driver }: Pick<SuiteGroup, 'task' | 'driver'>): 
   return digest(JSON.stringify([reuseKey(driver), task]));
 }
 
+function failureMark(driver: DriverSpec, result: TestResult): string {
+  return digest([reuseKey(driver), keyOf(result), result.message?.split('\n', 1)[0]].join());
+}
+
 /** Why a warm JVM has left the whole group undone, if it has. */
 function whyNewJvm({ outcome, shadowing, reader }: Attempt): string | undefined {
-  if (!outcome) return 'the warm one ended as it started';
+  if (!outcome) return 'Spark did not start in a warm one';
   if (shadowing !== undefined) return `the project replaces the class ${shadowing} of a library`;
   const isDoubted = reader.abortedWith && mayBeOfWarmJvm(reader.abortedWith);
   return isDoubted ? 'the warm one may have made their framework give up' : undefined;
@@ -146,7 +178,10 @@ function whyNewJvm({ outcome, shadowing, reader }: Attempt): string | undefined 
 /** A framework may run more than was asked for, or report the rest as skipped. */
 function isWanted({ suite, name }: TestResult, classes: ChosenClass[]): boolean {
   const chosen = classes.filter((one) => outermostOf(one.name) === outermostOf(suite));
-  return chosen.length === 0 || chosen.some(({ tests }) => tests.length === 0 || tests.some((glob) => matchesTest(glob, name)));
+  return (
+    chosen.length === 0 ||
+    chosen.some(({ tests }) => tests.length === 0 || tests.some((glob) => matchesTest(glob, name)))
+  );
 }
 
 /** Gives a verdict to the tests that were running when their JVM's work ended too soon. */
@@ -163,12 +198,16 @@ function conclude({ reader, outcome }: Attempt, results: TestResult[], execution
   }
   if (reader.isDone) return { results, isComplete: !reader.wasCutShort };
   const code = outcome?.exitCode ?? 1;
-  const cause = outcome?.failure?.message ?? `The JVM exited with code ${code}, as after System.exit(${code}).`;
+  const cause =
+    outcome?.failure?.message ?? `The JVM exited with code ${code}, as after System.exit(${code}).`;
   const message = `${cause} The tests after this one did not run.`;
   if (reader.failRunning({ message })) return { results, isComplete: false };
   return {
     results,
     isComplete: false,
-    outcome: failed(`The tests' JVM ended before the first test, with code ${code}.\n${reader.looseOutput}`.trim(), "Check the build's Java options for tests."),
+    outcome: failed(
+      `The tests' JVM ended before the first test, with code ${code}.\n${reader.looseOutput}`.trim(),
+      "Check the build's Java options for tests.",
+    ),
   };
 }

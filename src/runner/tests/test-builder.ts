@@ -42,7 +42,9 @@ export class TestBuilder {
     const all = (await this.project.tests(operation)).filter((tests) =>
       rootsOf(tests).some((directory) => scanner({ directory, includes: [], excludes: [] }, [])().length > 0),
     );
-    const classes = all.map((tests) => (filters.length > 0 && all.length > 1 ? this.suites.classesIn(rootsOf(tests)) : []));
+    const classes = all.map((tests) =>
+      filters.length > 0 && all.length > 1 ? this.suites.classesIn(rootsOf(tests)) : [],
+    );
     const holders = filters.map((filter) =>
       all.filter((_, index) => classes[index]?.some(({ name, file }) => filter.takes(name, file))),
     );
@@ -51,7 +53,12 @@ export class TestBuilder {
   }
 
   /** `onDriver` hears of the likeliest JVM before the compile, so that it can start meanwhile. */
-  async build(tests: ModuleTests, operation: Operation, onDriver?: (driver: DriverSpec) => void): Promise<BuiltTests> {
+  async build(
+    tests: ModuleTests,
+    filters: TestFilter[],
+    operation: Operation,
+    onDriver?: (driver: DriverSpec) => void,
+  ): Promise<BuiltTests> {
     if (tests.failure) throw new UserError(tests.failure.message, tests.failure);
     const { module, buildFolder } = tests;
     const releases = [module.javaRelease, tests.javaRelease].filter((release) => release !== undefined);
@@ -61,14 +68,22 @@ export class TestBuilder {
     });
     // Tests often put their files there.
     if (buildFolder !== undefined) mkdirSync(buildFolder, { recursive: true });
-    const driverFor = (task: TestTask): DriverSpec => testDriver(tests, task, run, operation.caller.env, this.folders);
-    const likeliest = tests.tasks.at(-1);
+    const driverFor = (task: TestTask): DriverSpec =>
+      testDriver(tests, task, run, operation.caller.env, this.folders);
+    const declared = this.suites.classesIn(rootsOf(tests));
+    const wantsScala = declared.some(
+      ({ name, file }) =>
+        file.endsWith('.scala') &&
+        (filters.length === 0 || filters.some((filter) => filter.takes(name, file))),
+    );
+    // Where a build has two tasks, the second is ScalaTest's.
+    const likeliest = tests.tasks.at(wantsScala ? -1 : 0);
     if (likeliest && likeliest.obstacle === undefined) onDriver?.(driverFor(likeliest));
 
     let compiled = await this.compile(tests, compile, operation);
     const named = compiled.isByTool ? undefined : compiled.classes.toolsOutputInTests();
-    if (named !== undefined) compiled = await this.compile(tests, compile, operation, `a test names ${named}`);
-    const declared = this.suites.classesIn(rootsOf(tests));
+    if (named !== undefined)
+      compiled = await this.compile(tests, compile, operation, `a test names ${named}`);
     return {
       ...compiled,
       tests,
@@ -87,11 +102,14 @@ export class TestBuilder {
     jdk: Jdk,
     operation: Operation,
     whyTool?: string,
-  ): Promise<Pick<BuiltTests, 'classes' | 'warnings'> & { tasks: TestTask[] | undefined; isByTool: boolean }> {
+  ): Promise<
+    Pick<BuiltTests, 'classes' | 'warnings'> & { tasks: TestTask[] | undefined; isByTool: boolean }
+  > {
     const build = await this.project.compileTests(module, jdk, operation, { whyTool });
     try {
       const versions: [string, Versions][] = [];
-      for (const { id } of outputs) versions.push([id, await this.folders.update(id, build.outputs.get(id) ?? [])]);
+      for (const { id } of outputs)
+        versions.push([id, await this.folders.update(id, build.outputs.get(id) ?? [])]);
       const classes = new ProjectClasses(versions, this.folders, this.facts);
       return { classes, tasks: build.tasks, warnings: build.warnings, isByTool: build.isByTool === true };
     } finally {

@@ -27,9 +27,12 @@ const READ_ONCE = [
 
 const digests = fileDigests();
 
-export function sparkAmong({ jars }: ModuleTests): Pick<SparkRuntime, 'version' | 'scalaBinaryVersion'> | undefined {
+export function sparkAmong({
+  jars,
+}: ModuleTests): Pick<SparkRuntime, 'version' | 'scalaBinaryVersion'> | undefined {
   const core = jars.find(({ id, file }) => id.startsWith('org.apache.spark:spark-core_') && !isOfTests(file));
-  const [, scalaBinaryVersion, version] = /^spark-core_(\d\.\d+)-(.+)\.jar$/.exec(basename(core?.file ?? '')) ?? [];
+  const [, scalaBinaryVersion, version] =
+    /^spark-core_(\d\.\d+)-(.+)\.jar$/.exec(basename(core?.file ?? '')) ?? [];
   return scalaBinaryVersion && version ? { version, scalaBinaryVersion } : undefined;
 }
 
@@ -50,7 +53,9 @@ export function testDriver(
   // Spark's jars of tests have the ids of its modules, and suites that keep a session in a static field.
   const perRun = tests.jars.filter(({ id, file }) => !longLived.has(id) || isOfTests(file));
   const resourceRoots = tests.outputs.flatMap((output) => output.resourceRoots);
-  const readOnce = resourceRoots.flatMap((directory) => scanner({ directory, includes: READ_ONCE, excludes: [] }, [])());
+  const readOnce = resourceRoots.flatMap((directory) =>
+    scanner({ directory, includes: READ_ONCE, excludes: [] }, [])(),
+  );
   const hasMockingAgent = tests.jars.some(({ id }) => id === 'net.bytebuddy:byte-buddy-agent');
   return {
     jdk,

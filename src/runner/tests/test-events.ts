@@ -17,6 +17,8 @@ export const TestEvent = v.object({
     v.array(v.object({ className: v.string(), message: v.string(), frames: v.array(Frame) })),
     () => [],
   ),
+  /** Whether the warm JVM had two copies of some class when the test failed. */
+  hasSplitClasses: v.optional(v.boolean()),
   expected: v.optional(v.string()),
   actual: v.optional(v.string()),
 });

@@ -6,7 +6,8 @@ import type { TestResult } from './test-result';
 const SHOWN_FRAMES = 6;
 
 /** These say what failed in their message, so their class is left out. */
-const ASSERTION = /Assertion|ComparisonFail|TestFailedException|^munit\.|^org\.specs2\.|^java\.lang\.Exception$/;
+const ASSERTION =
+  /Assertion|ComparisonFail|TestFailedException|^munit\.|^org\.specs2\.|^java\.lang\.Exception$/;
 
 /** Messages that hold both sides of a comparison, from frameworks whose exceptions do not. */
 const COMPARISONS = [
@@ -19,7 +20,8 @@ const COMPARISONS = [
 const OF_CLASS_LOADERS =
   /\.(?:ClassNotFound|ClassCast|ScalaReflection|IllegalAccess|TypeNotPresent)Exception|\.(?:NoClassDefFound|IllegalAccess|Linkage|Verify|IncompatibleClassChange|ServiceConfiguration|AbstractMethod|OutOfMemory)Error/;
 
-const NOT_OPEN = /cannot access class \S+ \(in module ([\w.]+)\) because module \S+ does not export ([\w.]+)|module ([\w.]+) does not "opens ([\w.]+)"/;
+const NOT_OPEN =
+  /cannot access class \S+ \(in module ([\w.]+)\) because module \S+ does not export ([\w.]+)|module ([\w.]+) does not "opens ([\w.]+)"/;
 
 type Details = Pick<TestResult, 'message' | 'file' | 'line' | 'expected' | 'actual' | 'stack'>;
 
@@ -35,10 +37,15 @@ export function describeThrown(event: TestEvent, sources: ProjectSources): Detai
   const [place] = [...sources.placesOf(frames, 'test'), ...sources.placesOf(frames, 'main')];
   const seen = new Set<string>();
   const stack = causes.flatMap((cause, index) => [
-    ...(index > 0 && !message.includes(textOf(cause)) ? [`Caused by: ${textOf(cause).split('\n', 1)[0] ?? ''}`] : []),
+    ...(index > 0 && !message.includes(textOf(cause))
+      ? [`Caused by: ${textOf(cause).split('\n', 1)[0] ?? ''}`]
+      : []),
     ...shortStack(cause.frames, sources, isAssertion).filter((line) => !seen.has(line) && seen.add(line)),
   ]);
-  const sides = event.expected === undefined ? COMPARISONS.map((form) => form.exec(message)?.groups).find(Boolean) : event;
+  const sides =
+    event.expected === undefined
+      ? COMPARISONS.map((form) => form.exec(message)?.groups).find(Boolean)
+      : event;
   return {
     message: [message, ...adviceFor(causes.map(textOf).join('\n'))].join('\n'),
     ...place,
@@ -48,7 +55,9 @@ export function describeThrown(event: TestEvent, sources: ProjectSources): Detai
 }
 
 /** Whether a test that failed like this in a warm JVM might pass in a new one. */
-export function mayBeOfWarmJvm({ causes }: TestEvent): boolean {
+export function mayBeOfWarmJvm({ causes, hasSplitClasses }: TestEvent): boolean {
+  // Two copies of a class that meet cause an exception of any kind, but hardly a wrong value.
+  if (hasSplitClasses && !causes.every(({ className }) => ASSERTION.test(className))) return true;
   return causes.some(({ className, message }) => OF_CLASS_LOADERS.test(`${className} ${message}`));
 }
 
@@ -57,13 +66,18 @@ function shortStack(frames: Frame[], sources: ProjectSources, isAssertion: boole
   return frames
     .filter((frame, depth) => (depth === 0 && !isAssertion) || sources.fileOf(frame) !== undefined)
     .slice(0, SHOWN_FRAMES)
-    .map(({ className, method, fileName, line }) => `  at ${className}.${method}(${line > 0 ? `${fileName}:${line}` : 'Unknown Source'})`);
+    .map(
+      ({ className, method, fileName, line }) =>
+        `  at ${className}.${method}(${line > 0 ? `${fileName}:${line}` : 'Unknown Source'})`,
+    );
 }
 
 function adviceFor(text: string): string[] {
   const [, ...groups] = NOT_OPEN.exec(text) ?? [];
   const name = groups.filter(Boolean).join('/');
   return name
-    ? [`Unlike spark-submit, a build does not open the JDK to Spark. Add --add-opens=${name}=ALL-UNNAMED to its Java options for tests.`]
+    ? [
+        `Unlike spark-submit, a build does not open the JDK to Spark. Add --add-opens=${name}=ALL-UNNAMED to its Java options for tests.`,
+      ]
     : [];
 }

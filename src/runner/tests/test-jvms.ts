@@ -32,7 +32,7 @@ export class TestJvms {
     this.pool.ensure(driver);
   }
 
-  /** Gives undefined if the session's JVM ended before it began the tests. */
+  /** Gives undefined if the session could not start Spark, and so ran no test. */
   async runWarm(execution: Execution, { driver, request, listen }: TestLaunch): Promise<Outcome | undefined> {
     const session = await this.pool.claim(driver, execution);
     try {
@@ -65,12 +65,19 @@ export class TestJvms {
     operation.signal.throwIfAborted();
     const [cause] = events.find(({ step }) => step === 'aborted')?.causes ?? [];
     if (!cause && events.at(-1)?.step === 'done') return events.filter(({ step }) => step === 'found');
-    throw new UserError(`The tests could not be listed.\n${cause ? `${cause.className}: ${cause.message}` : printed}`.trim(), {
-      remedy: "Check the build's Java options and dependencies for tests.",
-    });
+    throw new UserError(
+      `The tests could not be listed.\n${cause ? `${cause.className}: ${cause.message}` : printed}`.trim(),
+      {
+        remedy: "Check the build's Java options and dependencies for tests.",
+      },
+    );
   }
 
-  private async supervise(execution: Execution, { driver, request, listen }: TestLaunch, options: string[]): Promise<Outcome> {
+  private async supervise(
+    execution: Execution,
+    { driver, request, listen }: TestLaunch,
+    options: string[],
+  ): Promise<Outcome> {
     const sparkLog = join(execution.directory, 'spark.log');
     execution.report({ state: 'SUBMITTED', sparkLog });
     const jvm = this.start(driver, request, options, sparkLog, {

@@ -49,7 +49,8 @@ export class TestRunner {
       const filters = choice.filters.map(parseFilter);
       const built = await this.build(filters, choice, operation);
       const listed: ListedTest[] = [];
-      for (const group of this.groupsOf(built, filters, choice)) listed.push(...(await this.listGroup(group, operation)));
+      for (const group of this.groupsOf(built, filters, choice))
+        listed.push(...(await this.listGroup(group, operation)));
       if (!choice.failed) this.requireMatches(filters, listed, built);
       return listed;
     }, operation.signal);
@@ -86,7 +87,9 @@ export class TestRunner {
       this.requireMatches(filters, results, built);
     if (failures > 0) return failed(`${failures} of ${counted(results.length, 'test')} failed.`);
     if (results.length === 0)
-      execution.notice(choice.failed ? 'No test failed last time.' : 'The build has no tests that it would run.');
+      execution.notice(
+        choice.failed ? 'No test failed last time.' : 'The build has no tests that it would run.',
+      );
     return { state: 'FINISHED' };
   }
 
@@ -104,7 +107,9 @@ export class TestRunner {
     for (const tests of modules) {
       for (const notice of tests.notices) operation.notice(notice);
       if (tests.tasks.length > 0 || tests.failure)
-        built.push(await this.builder.build(tests, operation, built.length === 0 ? onDriver : undefined));
+        built.push(
+          await this.builder.build(tests, filters, operation, built.length === 0 ? onDriver : undefined),
+        );
     }
     return built;
   }
@@ -115,12 +120,19 @@ export class TestRunner {
       const { tests, classes: compiled, sources } = built;
       const failed = choice.failed ? this.failedIn(built) : undefined;
       return built.tasks.flatMap(({ task, driver }) => {
-        const classes = chooseClasses(task, tests, compiled, { filters, failed, sourceOf: (name) => sources.get(name) });
+        const classes = chooseClasses(task, tests, compiled, {
+          filters,
+          failed,
+          sourceOf: (name) => sources.get(name),
+        });
         if (classes.length === 0) return [];
         if (task.obstacle === undefined) return { built, task, driver, classes };
-        throw new UserError(`Sparkloop cannot run the tests of ${tests.module.id} as ${task.name} would, because ${task.obstacle}.`, {
-          remedy: 'Run them with the build tool.',
-        });
+        throw new UserError(
+          `Sparkloop cannot run the tests of ${tests.module.id} as ${task.name} would, because ${task.obstacle}.`,
+          {
+            remedy: 'Run them with the build tool.',
+          },
+        );
       });
     });
   }
@@ -129,13 +141,20 @@ export class TestRunner {
   private affectedAmong(groups: SuiteGroup[]): SuiteGroup[] {
     const changed = groups.map((group) => {
       const { tests, classes } = group.built;
-      return this.affected.among(tests.module.id, group.classes.map(({ name }) => name), classes, setupOf(group));
+      return this.affected.among(
+        tests.module.id,
+        group.classes.map(({ name }) => name),
+        classes,
+        setupOf(group),
+      );
     });
     const hasChanges = changed.some((names) => names.length > 0);
     const ranked = groups.map((group, index) => {
       const failing = new Set(this.failedIn(group.built).map(({ suite }) => outermostOf(suite)));
       const hasFailed = ({ name }: { name: string }): boolean => failing.has(outermostOf(name));
-      const others = group.classes.filter((one) => !hasFailed(one) && (!hasChanges || changed[index]?.includes(one.name)));
+      const others = group.classes.filter(
+        (one) => !hasFailed(one) && (!hasChanges || changed[index]?.includes(one.name)),
+      );
       const first = group.classes.filter(hasFailed);
       return { group: { ...group, classes: [...first, ...others] }, rank: first.length > 0 ? 0 : 1 };
     });
@@ -150,7 +169,8 @@ export class TestRunner {
   }
 
   private forgetDeleted(modules: BuiltTests[]): void {
-    for (const { tests, classes } of modules) this.failures.update(tests.module.id, [], (topClass) => !classes.has(topClass));
+    for (const { tests, classes } of modules)
+      this.failures.update(tests.module.id, [], (topClass) => !classes.has(topClass));
   }
 
   private remember(group: SuiteGroup, { results, isComplete }: GroupResult): void {
@@ -160,19 +180,33 @@ export class TestRunner {
     this.affected.noteRun(tests.module.id, whole, classes, setupOf(group));
     // Another task may be the one that runs a class, so only a class with results has surely run.
     const reported = new Set(results.map(({ suite }) => outermostOf(suite)));
-    this.failures.update(tests.module.id, results, (topClass) => reported.has(topClass) && whole.includes(topClass));
+    this.failures.update(
+      tests.module.id,
+      results,
+      (topClass) => reported.has(topClass) && whole.includes(topClass),
+    );
   }
 
-  private async listGroup({ built, task, driver, classes }: SuiteGroup, operation: Operation): Promise<ListedTest[]> {
-    const found = await this.jvms.list(driver, testRequest(built.tests, task, classes, built, false), operation);
-    const declared = new Map(this.builder.suites.suitesIn(rootsOf(built.tests)).map((suite) => [suite.name, suite]));
+  private async listGroup(
+    { built, task, driver, classes }: SuiteGroup,
+    operation: Operation,
+  ): Promise<ListedTest[]> {
+    const found = await this.jvms.list(
+      driver,
+      testRequest(built.tests, task, classes, built, false),
+      operation,
+    );
+    const declared = new Map(
+      this.builder.suites.suitesIn(rootsOf(built.tests)).map((suite) => [suite.name, suite]),
+    );
     return [...new Set(found.map(({ suite }) => suite))].flatMap((suite) => {
       const source = declared.get(suite);
       const named = found.filter((event) => event.suite === suite).flatMap(({ name }) => name ?? []);
       const names = named.length > 0 ? named : (source?.tests.map(({ name }) => name) ?? []);
       const globs = classes.find(({ name }) => outermostOf(name) === outermostOf(suite))?.tests ?? [];
       const placeOf = (name: string | undefined): Pick<ListedTest, 'file' | 'line'> => {
-        const { location } = source?.tests.find((test) => name !== undefined && matchesTest(test.name, name)) ?? source ?? {};
+        const { location } =
+          source?.tests.find((test) => name !== undefined && matchesTest(test.name, name)) ?? source ?? {};
         return location ? { file: location.file, line: location.line } : {};
       };
       const hasNested = found.some((event) => event.suite.startsWith(`${suite}$`));
@@ -184,10 +218,14 @@ export class TestRunner {
   }
 
   private requireMatches(filters: TestFilter[], found: ListedTest[], built: BuiltTests[]): void {
-    const sourceOf = (suite: string): string | undefined => built.map(({ sources }) => sources.get(suite)).find(Boolean);
+    const sourceOf = (suite: string): string | undefined =>
+      built.map(({ sources }) => sources.get(suite)).find(Boolean);
     const matches = (filter: TestFilter, { suite, name }: ListedTest): boolean =>
       [suite, outermostOf(suite)].some((one) => filter.takes(one, sourceOf(one))) &&
-      (filter.test === undefined || name === undefined || name === WHOLE_SUITE || matchesTest(filter.test, name));
+      (filter.test === undefined ||
+        name === undefined ||
+        name === WHOLE_SUITE ||
+        matchesTest(filter.test, name));
     // A suite of suites reports under the names of the others.
     const isOfOthers = found.some((test) => !filters.some((filter) => matches(filter, test)));
     const unmatched = filters.find((filter) => !found.some((test) => matches(filter, test)));
@@ -198,7 +236,9 @@ export class TestRunner {
       unmatched.test === undefined || named.length === 0
         ? suites.filter((suite) => !named.includes(suite)).map(({ name }) => name)
         : named.flatMap(({ name: suite, tests }) => tests.map(({ name }) => keyOf({ suite, name })));
-    const isLeftOut = named.length > 0 && (unmatched.test === undefined || names.some((key) => key.endsWith(`#${unmatched.test ?? ''}`)));
+    const isLeftOut =
+      named.length > 0 &&
+      (unmatched.test === undefined || names.some((key) => key.endsWith(`#${unmatched.test ?? ''}`)));
     throw wrongCall(
       `No test matches ${unmatched.text}.`,
       isLeftOut

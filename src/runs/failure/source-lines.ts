@@ -23,7 +23,10 @@ export class SourceLines {
     const files = await glob('**/*.{java,scala}', { cwd: root, absolute: true, ignore });
     const sources = files.filter((file) => isBuildInput(root, file));
     const isTest = (file: string): boolean => file.includes('/src/test/');
-    return new SourceLines(root, [...sources.filter((file) => !isTest(file)), ...(withTests ? sources.filter(isTest) : [])]);
+    return new SourceLines(root, [
+      ...sources.filter((file) => !isTest(file)),
+      ...(withTests ? sources.filter(isTest) : []),
+    ]);
   }
 
   firstIn(frames: Frame[]): Location | undefined {

@@ -16,7 +16,12 @@ import { findGradle, versionOf } from './locate';
 
 const INIT_SCRIPT = 'gradle/sparkloop.gradle';
 const DAEMON_IDLE_MS = 10 * 60_000;
-const TASKS = { model: 'sparkloopModel', generate: 'sparkloopGenerate', package: 'sparkloopPackage', compileTests: 'sparkloopCompileTests' };
+const TASKS = {
+  model: 'sparkloopModel',
+  generate: 'sparkloopGenerate',
+  package: 'sparkloopPackage',
+  compileTests: 'sparkloopCompileTests',
+};
 
 /** The releases of Java on which each version of Gradle runs, from its compatibility table. */
 const JAVA_RANGES: JavaRangeSince[] = [

@@ -100,7 +100,8 @@ export class MavenBuild implements ToolBuild {
     const module = this.module(id);
     const { tests, pom, buildDirectory } = module;
     const common = { javaRelease: javaReleaseOf(asTestModule(module)), buildFolder: buildDirectory };
-    if (!tests) return module.unresolved && { ...common, classpath: [], longLived: [], tasks: [], notices: [] };
+    if (!tests)
+      return module.unresolved && { ...common, classpath: [], longLived: [], tasks: [], notices: [] };
     const excluded = matcher(
       module.executions
         .filter(({ plugin }) => plugin === 'maven-surefire-plugin')
@@ -109,7 +110,9 @@ export class MavenBuild implements ToolBuild {
     return {
       ...common,
       ...testTasksOf(module, tests, this.root),
-      classpath: [...tests.classpath, ...tests.launcher].filter((entry) => !('id' in entry && excluded(entry.id))),
+      classpath: [...tests.classpath, ...tests.launcher].filter(
+        (entry) => !('id' in entry && excluded(entry.id)),
+      ),
       longLived: tests.longLived,
       failure: tests.failure && explainFailure(tests.failure, pom).failure,
     };

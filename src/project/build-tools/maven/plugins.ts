@@ -67,7 +67,7 @@ const PREPARING = goals(
 );
 
 /** Goals that make sources, resources or properties from the module's src folder and the paths given to them. */
-const GENERATORS = goals(
+export const GENERATORS = goals(
   '(avro|avrohugger|protobuf|protoc-jar|antlr4|antlr3|javacc|templating|jsonschema2pojo)-maven-plugin:.*',
   '(jaxb2?|thrift|scalaxb|openapi-generator|swagger-codegen|os|properties|buildnumber)-maven-plugin:.*',
   'maven-(jaxb2|thrift)-plugin:.*',

@@ -143,11 +143,13 @@ export type Outcome = v.InferOutput<typeof Outcome>;
 
 export function jarsOf({ modules }: ModelReport): Jar[] {
   return modules
-    .flatMap(({ dependencies: { compile, libraries, provided, spark }, tools: { processors, scala }, tests }) => [
-      ...(tests ? [tests.classpath, tests.launcher] : []),
-      ...[compile, libraries, provided, spark?.classpath ?? [], processors],
-      ...(scala ? [scala.zinc, scala.compiler, scala.bridge, scala.plugins] : []),
-    ])
+    .flatMap(
+      ({ dependencies: { compile, libraries, provided, spark }, tools: { processors, scala }, tests }) => [
+        ...(tests ? [tests.classpath, tests.launcher] : []),
+        ...[compile, libraries, provided, spark?.classpath ?? [], processors],
+        ...(scala ? [scala.zinc, scala.compiler, scala.bridge, scala.plugins] : []),
+      ],
+    )
     .flatMap(jarsIn);
 }
 

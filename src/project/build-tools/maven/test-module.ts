@@ -3,7 +3,7 @@ import { scanner } from '../../build/file-set';
 import { jarsIn } from '../../build/tool/classpath';
 import { testsIdOf } from '../../build/tool/test-outputs';
 import type { BuildStep } from '../../build/tool/tool-build';
-import { nameOf, roleOf, running, unknownTestGoals } from './plugins';
+import { GENERATORS, nameOf, roleOf, running, unknownTestGoals } from './plugins';
 import type { Element, MavenModule, PluginExecution } from './report';
 
 /** For each goal that builds tests, the goal that does the same for the main classes. */
@@ -56,7 +56,7 @@ export function testStepsOf(module: MavenModule): BuildStep[] {
     isGenerator: false,
     mayRunFirst: true,
     inputs: [],
-    hasOtherInputs: true,
+    hasOtherInputs: !GENERATORS.test(nameOf(execution)),
   }));
 }
 

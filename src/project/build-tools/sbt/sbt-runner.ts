@@ -59,7 +59,9 @@ export class SbtRunner {
   /** The sbt that exported a model stays only if a warm build will have a use for it. */
   described(report: ExportedReport): Promise<void> {
     return this.queue.run(async () => {
-      const isNeeded = [...report.modules, ...report.tests].some(({ steps, shading }) => steps.length > 0 || shading !== undefined);
+      const isNeeded = [...report.modules, ...report.tests].some(
+        ({ steps, shading }) => steps.length > 0 || shading !== undefined,
+      );
       if (isNeeded && this.running) this.running.report ??= report;
       else await this.end();
     });

@@ -21,7 +21,14 @@ import { dependenciesOf } from './dependencies';
 import { exchange } from './exchange';
 import type { Exchange, ExportingTool } from './exporting-tool';
 import { mainSourceSet, planOf, stepsOf } from './module-plan';
-import { CompiledTests, type ExportedModule, type ExportedReport, Generated, Packaged, withUpstream } from './report';
+import {
+  CompiledTests,
+  type ExportedModule,
+  type ExportedReport,
+  Generated,
+  Packaged,
+  withUpstream,
+} from './report';
 
 /** The build of sbt or Gradle, as our script has exported it. */
 export class ExportedBuild implements ToolBuild {
@@ -135,7 +142,8 @@ export class ExportedBuild implements ToolBuild {
   testPlanFor(id: string, { major }: Jdk): ModulePlan {
     const tests = this.report.tests.find(({ testsOf }) => testsOf === id);
     if (!tests) throw new Error(`${this.tool.name} has reported no tests of ${id}.`);
-    const notTests = (entry: Classpath[number]): boolean => !('module' in entry && entry.classifier === TESTS_CLASSIFIER);
+    const notTests = (entry: Classpath[number]): boolean =>
+      !('module' in entry && entry.classifier === TESTS_CLASSIFIER);
     const [compile, runtime] = [tests.compile.filter(notTests), tests.runtime.filter(notTests)];
     return planOf(this.report, { ...tests, id: testsIdOf(id), compile, runtime }, major);
   }

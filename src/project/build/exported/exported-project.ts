@@ -29,7 +29,13 @@ export function openExportedProject(
       locate: (caller) => tool.locate(caller),
       async describe(jdk, operation, withTests) {
         const request = { action: 'model' as const, modules: [], report: undefined, jdk, operation };
-        const { answers } = await exchange(tool, cache, request, { tests: withTests ? 'true' : '' }, Described);
+        const { answers } = await exchange(
+          tool,
+          cache,
+          request,
+          { tests: withTests ? 'true' : '' },
+          Described,
+        );
         const checked = answers.map(withCheckedFiles);
         const all = checked.map(({ module }) => module).sort((a, b) => (a.id < b.id ? -1 : 1));
         const modules = all.filter(({ testsOf }) => testsOf === undefined);
@@ -46,7 +52,8 @@ export function openExportedProject(
         return { report, inputs };
       },
       jarsOf,
-      isComplete: ({ modules, tests }) => [...modules, ...tests].every(({ toolsFailure }) => toolsFailure === undefined),
+      isComplete: ({ modules, tests }) =>
+        [...modules, ...tests].every(({ toolsFailure }) => toolsFailure === undefined),
       buildOf: (report, key) =>
         new ExportedBuild(tool, report, key, cache, (coordinates) =>
           lineNaming(

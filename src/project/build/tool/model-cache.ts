@@ -91,7 +91,13 @@ export class ModelCache<Report> {
   }
 
   private read(): CachedModel<Report>[] {
-    const model = { key: v.string(), inputs: ModelInputs, report: v.unknown(), jars: v.array(v.string()), hasTests: v.optional(v.boolean(), false) };
+    const model = {
+      key: v.string(),
+      inputs: ModelInputs,
+      report: v.unknown(),
+      jars: v.array(v.string()),
+      hasTests: v.optional(v.boolean(), false),
+    };
     return (readCache(this.file, v.array(v.object(model))) ?? []).flatMap((cached) => {
       const report = v.safeParse(this.tool.schema, cached.report);
       return report.success ? [{ ...cached, report: report.output }] : [];

@@ -24,7 +24,7 @@ export const SPARK_MODULE =
  */
 const LONG_LIVED = [
   SPARK_MODULE,
-  String.raw`org\.junit\.(platform|jupiter|vintage):.*|junit:junit|org\.mockito:mockito-(core|inline)`,
+  String.raw`org\.junit\.(platform|jupiter|vintage):.*|junit:junit|org\.mockito:mockito-(core|inline|all)`,
   String.raw`org\.(scalatest|scalactic|specs2):.*|org\.scalameta:(munit_.*|junit-interface)`,
   String.raw`org\.scala-sbt:test-interface|org\.scala-lang:.*`,
 ].join('|');
@@ -66,7 +66,13 @@ export function writeRequest(folder: string, values: Record<string, string | str
   const rows = SCALA_TOOLS.flatMap((row, index) =>
     Object.entries(row).map(([key, value]): [string, string] => [`scala.${index}.${key}`, value]),
   );
-  const all = { 'spark.module': SPARK_MODULE, 'tests.longLived': LONG_LIVED, zinc: ZINC, ...Object.fromEntries(rows), ...values };
+  const all = {
+    'spark.module': SPARK_MODULE,
+    'tests.longLived': LONG_LIVED,
+    zinc: ZINC,
+    ...Object.fromEntries(rows),
+    ...values,
+  };
   const escape = (text: string): string =>
     text.replace(/[^!-[\]-~]/g, (letter) => `\\u${letter.charCodeAt(0).toString(16).padStart(4, '0')}`);
   const lines = Object.entries(all).map(([key, value]) => `${key}=${escape([value].flat().join())}\n`);

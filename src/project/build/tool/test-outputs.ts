@@ -1,12 +1,10 @@
 import type { ModuleTests, TestOutput } from '../../project';
+import { TESTS_SUFFIX } from '../compile-spec';
 import { artifactsOf, siblingsOf } from './classpath';
 import type { ToolBuild } from './tool-build';
 
 /** Marks a sibling on a class path as that module's tests. */
 export const TESTS_CLASSIFIER = 'tests';
-
-/** No module's own id ends like this. */
-const TESTS_SUFFIX = '+tests';
 
 /** The id under which a module's tests are compiled. */
 export function testsIdOf(module: string): string {

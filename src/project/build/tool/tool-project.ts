@@ -19,14 +19,16 @@ import { Serial } from '../serial';
 import { WarmBuilder } from '../steps/warm-builder';
 import { type CachedModel, ModelCache } from './model-cache';
 import { Packager } from './packager';
-import { testOutputsOf, testsIn } from './test-outputs';
+import { testsIn } from './test-outputs';
 import type { ToolAdapter, ToolBuild, ToolRequest } from './tool-build';
+import { ToolTestCompiler } from './tool-test-compiler';
 
 /** A project that a build tool describes, and that the warm compiler builds wherever it can. */
 export class ToolProject<Report> implements Project {
   private readonly toolRuns = new Serial();
   private readonly models: ModelCache<Report>;
   private readonly packager: Packager;
+  private readonly testCompiler: ToolTestCompiler;
   private readonly warm: WarmBuilder;
   private readonly running = new Set<AbortController>();
   private readonly builds = new WeakMap<CachedModel<Report>, ToolBuild>();
@@ -42,6 +44,7 @@ export class ToolProject<Report> implements Project {
   ) {
     this.models = new ModelCache(tool, cache);
     this.packager = new Packager(tool.name, this.toolRuns, cache);
+    this.testCompiler = new ToolTestCompiler(tool.name, this.toolRuns);
     this.warm = new WarmBuilder(tool.name, root, { ...storage, cache }, this.packager, this.toolRuns);
   }
 
@@ -94,10 +97,7 @@ export class ToolProject<Report> implements Project {
       } catch (error) {
         if (!(error instanceof NeedsBuildTool)) throw error;
         request.operation.notice(error.noticeFor(this.tool.name));
-        request.operation.progress(`Compiling the tests with ${this.tool.name}`);
-        const compile = (): ReturnType<ToolBuild['compileTests']> =>
-          build.compileTests(request, testOutputsOf(build, module.id));
-        return { ...(await this.toolRuns.run(compile, request.operation.signal)), isByTool: true, release: () => undefined };
+        return this.testCompiler.compile(build, request);
       }
     };
     return this.withBuild(module, jdk, operation, work, true);

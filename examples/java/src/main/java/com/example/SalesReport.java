@@ -17,9 +17,9 @@ public class SalesReport {
     String input = args.length > 0 ? args[0] : "data/orders.csv";
     SparkSession spark = SparkSession.builder().appName("Sales report").getOrCreate();
 
-    // A cancelled order stays in the file with a quantity of 0.
-    Dataset<Row> orders =
-        spark.read().option("header", true).schema(SCHEMA).csv(input).where(col("quantity").gt(0));
+    Dataset<Row> all = spark.read().option("header", true).schema(SCHEMA).csv(input);
+
+    Dataset<Row> orders = withoutCancelled(all);
 
     System.out.println("Revenue by region");
     orders
@@ -30,5 +30,10 @@ public class SalesReport {
     System.out.println("Orders counted: " + orders.count());
 
     spark.stop();
+  }
+
+  /** A cancelled order stays in the file with a quantity of 0. */
+  static Dataset<Row> withoutCancelled(Dataset<Row> orders) {
+    return orders.where(col("quantity").gt(0));
   }
 }

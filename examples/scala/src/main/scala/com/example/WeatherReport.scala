@@ -1,6 +1,6 @@
 package com.example
 
-import org.apache.spark.sql.{Encoders, SparkSession}
+import org.apache.spark.sql.{Dataset, Encoders, SparkSession}
 import org.apache.spark.sql.functions.{avg, count_if, round}
 
 /** A station that was out of order has no temperature for that day. */
@@ -20,7 +20,7 @@ object WeatherReport {
       .schema(Encoders.product[Reading].schema)
       .csv(input)
       .as[Reading]
-      .flatMap(reading => reading.celsius.map(celsius => Day(reading.station, celsius, celsius < 0)))
+      .transform(measuredDays)
 
     println("Temperature by station")
     days
@@ -31,5 +31,10 @@ object WeatherReport {
     println(s"Readings counted: ${days.count()}")
 
     spark.stop()
+  }
+
+  def measuredDays(readings: Dataset[Reading]): Dataset[Day] = {
+    import readings.sparkSession.implicits._
+    readings.flatMap(reading => reading.celsius.map(celsius => Day(reading.station, celsius, celsius < 0)))
   }
 }

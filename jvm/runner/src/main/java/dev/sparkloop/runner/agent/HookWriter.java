@@ -25,9 +25,18 @@ final class HookWriter extends MethodVisitor {
   private final boolean isStatic;
   private final Type type;
 
+  /** Class files from before Java 6, as JUnit 4's are, have no stack map frames. */
+  private final boolean hasFrames;
+
   private HookWriter(
-      MethodVisitor next, HookPoint point, int access, String name, String descriptor) {
+      MethodVisitor next,
+      HookPoint point,
+      int access,
+      String name,
+      String descriptor,
+      boolean hasFrames) {
     super(ASM9, next);
+    this.hasFrames = hasFrames;
     this.point = point;
     this.isConstructor = name.equals("<init>");
     this.isStatic = (access & ACC_STATIC) != 0;
@@ -51,7 +60,7 @@ final class HookWriter extends MethodVisitor {
               if ((access & (ACC_ABSTRACT | ACC_NATIVE)) == 0
                   && point.selects.test(name, descriptor)) {
                 matched.add(point);
-                next = new HookWriter(next, point, access, name, descriptor);
+                next = new HookWriter(next, point, access, name, descriptor, bytes[7] >= V1_6);
               }
             }
             return next;
@@ -141,7 +150,9 @@ final class HookWriter extends MethodVisitor {
       mv.visitInsn(ARETURN);
     }
     mv.visitLabel(proceed);
-    mv.visitFrame(F_SAME1, 0, null, 1, new Object[] {OBJECT});
+    if (hasFrames) {
+      mv.visitFrame(F_SAME1, 0, null, 1, new Object[] {OBJECT});
+    }
   }
 
   private void invoke(int opcode, String owner, String name, String descriptor) {

@@ -5,8 +5,10 @@ import java.io.IOException;
 import java.net.URL;
 import java.net.URLClassLoader;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Collections;
 import java.util.Enumeration;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -28,7 +30,10 @@ public final class TestLoader extends RunLoader {
   private final URLClassLoader folders;
 
   TestLoader(
-      Libraries libraries, ProvidedJars provided, List<String> folders, Set<String> projectClasses) {
+      Libraries libraries,
+      ProvidedJars provided,
+      List<String> folders,
+      Set<String> projectClasses) {
     super(libraries, provided, withJars(urlsOf(folders), provided));
     this.projectClasses = projectClasses;
     this.folders = new URLClassLoader(urlsOf(folders), null);
@@ -36,6 +41,21 @@ public final class TestLoader extends RunLoader {
 
   public boolean isProjectClass(String className) {
     return projectClasses.contains(className);
+  }
+
+  /**
+   * Whether both this loader and the JVM's own have defined some class. That happens where Spark or
+   * a framework uses a library without declaring it, and the two copies do not mix.
+   */
+  public boolean hasSplitClasses(Class<?>[] loadedClasses) {
+    Set<String> own = new HashSet<>();
+    for (Class<?> type : loadedClasses) {
+      if (type.getClassLoader() == this) {
+        own.add(type.getName());
+      }
+    }
+    return Arrays.stream(loadedClasses)
+        .anyMatch(type -> type.getClassLoader() == getParent() && own.contains(type.getName()));
   }
 
   @Override

@@ -10,6 +10,7 @@ import dev.sparkloop.runner.agent.Reports;
 import dev.sparkloop.runner.observe.Observer;
 import dev.sparkloop.runner.tests.TestRequest;
 import dev.sparkloop.runner.tests.Tests;
+import dev.sparkloop.runner.tests.WarmJvm;
 import dev.sparkloop.wire.Channel;
 import java.io.IOException;
 import java.util.concurrent.CompletableFuture;
@@ -43,7 +44,7 @@ public final class TestMain {
     }
     channel.send(Channel.event("started"));
     Feature.sendNoticesTo(reports::notice);
-    Tests.run(request, channel, () -> {});
+    Tests.run(request, channel, WarmJvm.NONE);
     observer.flush();
     System.exit(0);
   }

@@ -1,17 +1,19 @@
 package dev.sparkloop.runner.session;
 
 import com.grack.nanojson.JsonObject;
+import dev.sparkloop.runner.agent.Agent;
 import dev.sparkloop.runner.libraries.Libraries;
 import dev.sparkloop.runner.libraries.TestLoader;
 import dev.sparkloop.runner.reset.Hive;
 import dev.sparkloop.runner.tests.TestRequest;
 import dev.sparkloop.runner.tests.Tests;
+import dev.sparkloop.runner.tests.WarmJvm;
 import dev.sparkloop.wire.Channel;
 import java.util.HashSet;
 import java.util.function.Consumer;
 
 /** The tests that a build tool would run in one JVM. */
-final class TestRun extends JobRun {
+final class TestRun extends JobRun implements WarmJvm {
   private final TestRequest request;
   private final Channel channel;
   private volatile TestLoader loader;
@@ -33,7 +35,7 @@ final class TestRun extends JobRun {
                 Hive.findSiteFiles(loader);
                 onLoader.accept(loader);
                 System.setProperty("java.class.path", request.classPath);
-                Tests.runInWarmJvm(request, channel, this::endIfStopping);
+                Tests.runInWarmJvm(request, channel, this);
               } finally {
                 // A build tool ends its JVM after the last test, whatever threads are left.
                 exitCode.complete(0);
@@ -45,10 +47,16 @@ final class TestRun extends JobRun {
   }
 
   /** A framework takes an interrupt for a failed test, and would go on with the next. */
-  private void endIfStopping() {
+  @Override
+  public void beforeTest() {
     if (isStopping) {
       exit(1);
     }
+  }
+
+  @Override
+  public boolean hasSplitClasses() {
+    return loader.hasSplitClasses(Agent.loadedClasses());
   }
 
   @Override

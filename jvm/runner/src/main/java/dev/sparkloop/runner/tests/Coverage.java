@@ -80,7 +80,9 @@ public final class Coverage {
 
   private static JsonObject describe(ISourceFileCoverage source) {
     JsonArray lines = new JsonArray();
-    for (int number = Math.max(source.getFirstLine(), 1); number <= source.getLastLine(); number++) {
+    for (int number = Math.max(source.getFirstLine(), 1);
+        number <= source.getLastLine();
+        number++) {
       ILine line = source.getLine(number);
       if (line.getStatus() != ICounter.EMPTY) {
         JsonObject described = new JsonObject();

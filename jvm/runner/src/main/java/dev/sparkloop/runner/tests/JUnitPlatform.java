@@ -103,7 +103,9 @@ final class JUnitPlatform implements Framework, TestExecutionListener {
     return plan.getParent(node).map(this::suiteOf).orElse(node.getDisplayName());
   }
 
-  /** The name in Surefire's reports, such as parses(int)[2]. It is null for a class or an engine. */
+  /**
+   * The name in Surefire's reports, such as parses(int)[2]. It is null for a class or an engine.
+   */
   private static String nameOf(TestIdentifier node) {
     boolean isMethod = node.getSource().orElse(null) instanceof MethodSource;
     return node.isTest() || isMethod ? withoutBrackets(node.getLegacyReportingName()) : null;
@@ -154,7 +156,8 @@ final class JUnitPlatform implements Framework, TestExecutionListener {
         owner.isPresent() && tests == null;
         owner = owner.get().getParent()) {
       TestSource source = owner.get().getSource().orElse(null);
-      tests = source instanceof ClassSource ? globs.get(((ClassSource) source).getClassName()) : null;
+      tests =
+          source instanceof ClassSource ? globs.get(((ClassSource) source).getClassName()) : null;
     }
     return TestRequest.matches(
         tests == null ? Collections.emptyList() : tests,

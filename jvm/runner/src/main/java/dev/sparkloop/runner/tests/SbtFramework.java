@@ -6,6 +6,7 @@ import java.lang.reflect.AnnotatedElement;
 import java.lang.reflect.Modifier;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
@@ -58,31 +59,37 @@ final class SbtFramework implements Framework {
 
   @Override
   public void list(Map<Class<?>, List<String>> classes) {
-    classes.forEach(
-        (type, tests) -> {
-          TaskDef suite = definitionOf(type, tests);
-          if (suite != null) {
-            events.found(suite.fullyQualifiedName(), null);
-          }
-        });
+    takeSuites(classes).keySet().forEach(suite -> events.found(suite.fullyQualifiedName(), null));
   }
 
   /** As in sbt, suites share a runner. One whose tests are chosen by arguments needs its own. */
   @Override
   public void run(Map<Class<?>, List<String>> classes) {
     List<TaskDef> whole = new ArrayList<>();
-    classes.forEach(
-        (type, tests) -> {
-          TaskDef suite = definitionOf(type, tests);
-          if (suite != null && tests.isEmpty()) {
-            whole.add(suite);
-          } else if (suite != null) {
-            run(Arrays.asList(suite), argumentsChoosing(tests));
-          }
-        });
+    takeSuites(classes)
+        .forEach(
+            (suite, tests) -> {
+              if (tests.isEmpty()) {
+                whole.add(suite);
+              } else {
+                run(Arrays.asList(suite), argumentsChoosing(tests));
+              }
+            });
     if (!whole.isEmpty()) {
       run(whole, arguments);
     }
+  }
+
+  /** sbt gives a suite that fits two frameworks to the first, so each takes its own away. */
+  private Map<TaskDef, List<String>> takeSuites(Map<Class<?>, List<String>> classes) {
+    Map<TaskDef, List<String>> suites = new LinkedHashMap<>();
+    for (Class<?> type : new ArrayList<>(classes.keySet())) {
+      TaskDef suite = definitionOf(type, classes.get(type));
+      if (suite != null) {
+        suites.put(suite, classes.remove(type));
+      }
+    }
+    return suites;
   }
 
   private void run(List<TaskDef> suites, List<String> given) {
@@ -99,7 +106,8 @@ final class SbtFramework implements Framework {
     AtomicBoolean hasAborted = new AtomicBoolean();
     Task[] nested = {};
     try {
-      nested = task.execute(event -> report(suite, event, hasAborted), new Logger[] {new Silence()});
+      nested =
+          task.execute(event -> report(suite, event, hasAborted), new Logger[] {new Silence()});
     } catch (Throwable thrown) {
       // ScalaTest reports a suite that aborts, and then throws its exception too.
       if (!hasAborted.get()) {

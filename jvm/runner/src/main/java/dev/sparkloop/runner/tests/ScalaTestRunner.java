@@ -73,7 +73,8 @@ final class ScalaTestRunner implements Framework {
         (type, tests) -> {
           if (isSuite(type)) {
             all.addAll(Arrays.asList("-s", type.getName()));
-            for (String glob : tests.stream().anyMatch("*"::equals) ? new ArrayList<String>() : tests) {
+            for (String glob :
+                tests.stream().anyMatch("*"::equals) ? new ArrayList<String>() : tests) {
               all.addAll(Arrays.asList(glob.contains("*") ? "-z" : "-t", longestPart(glob)));
             }
           }
@@ -86,7 +87,8 @@ final class ScalaTestRunner implements Framework {
     all.addAll(Arrays.asList("-fNCXEHLOPQRM", unused.toString()));
     current = this;
     try {
-      call(Reflect.module("org.scalatest.tools.Runner"), "run", (Object) all.toArray(new String[0]));
+      call(
+          Reflect.module("org.scalatest.tools.Runner"), "run", (Object) all.toArray(new String[0]));
     } finally {
       current = null;
       Files.deleteIfExists(unused);

@@ -16,11 +16,11 @@ final class TestEvents {
   private static final int MAX_TEXT = 100_000;
 
   private final Channel channel;
-  private final Runnable beforeEachTest;
+  private final WarmJvm jvm;
 
-  TestEvents(Channel channel, Runnable beforeEachTest) {
+  TestEvents(Channel channel, WarmJvm jvm) {
     this.channel = channel;
-    this.beforeEachTest = beforeEachTest;
+    this.jvm = jvm;
   }
 
   /** The name is null where only running the suite would tell its tests. */
@@ -30,7 +30,7 @@ final class TestEvents {
 
   /** The name is null for the start of a suite. */
   void started(String suite, String name) {
-    beforeEachTest.run();
+    jvm.beforeTest();
     channel.send(event("started", suite, name));
   }
 
@@ -59,7 +59,9 @@ final class TestEvents {
     channel.send(describe(thrown, event("aborted", null, null)));
   }
 
-  /** This class of the project has the name of a library's, which only a flat class path can hide. */
+  /**
+   * This class of the project has the name of a library's, which only a flat class path can hide.
+   */
   void shadows(String className) {
     channel.send(event("shadows", className, null));
   }
@@ -80,7 +82,7 @@ final class TestEvents {
     return event;
   }
 
-  private static JsonObject describe(Throwable thrown, JsonObject event) {
+  private JsonObject describe(Throwable thrown, JsonObject event) {
     JsonArray causes = new JsonArray();
     for (Throwable cause = thrown;
         cause != null && causes.size() < MAX_CAUSES;
@@ -92,6 +94,7 @@ final class TestEvents {
       causes.add(described);
     }
     event.put("causes", causes);
+    event.put("hasSplitClasses", jvm.hasSplitClasses());
     String expected = compared(thrown, "getExpected", "expected");
     String actual = compared(thrown, "getActual", "obtained");
     if (expected != null && actual != null) {

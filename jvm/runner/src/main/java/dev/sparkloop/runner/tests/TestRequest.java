@@ -43,7 +43,8 @@ public final class TestRequest {
     return globs.isEmpty()
         || globs.stream()
             .anyMatch(
-                glob -> name.matches(regexOf(glob)) || methodOf(name).matches(regexOf(methodOf(glob))));
+                glob ->
+                    name.matches(regexOf(glob)) || methodOf(name).matches(regexOf(methodOf(glob))));
   }
 
   static String regexOf(String glob) {

@@ -24,23 +24,32 @@ public final class Tests {
         "org.junit.runner.Description",
         "getTestClass(",
         call -> classOrNull((String) Reflect.call(call[0], "getClassName")));
+    // So does Avro, for the class of a record. It would fall back on a generic one.
+    hooks.intercept("org.apache.avro.generic.GenericData", "getClassLoader(", Tests::loaderForAvro);
+  }
+
+  private static ClassLoader loaderForAvro(Object[] call) {
+    ClassLoader context = Thread.currentThread().getContextClassLoader();
+    return Reflect.get(call[0], "classLoader") == ClassLoader.getSystemClassLoader()
+        ? context
+        : null;
   }
 
   /** Runs nothing if the project replaces a library's class, as Spark would not see it here. */
-  public static void runInWarmJvm(TestRequest request, Channel channel, Runnable beforeEachTest) {
+  public static void runInWarmJvm(TestRequest request, Channel channel, WarmJvm jvm) {
     for (String name : request.projectClasses) {
       if (!UNIQUE.contains(name)
           && ClassLoader.getSystemResource(name.replace('.', '/') + ".class") != null) {
-        new TestEvents(channel, beforeEachTest).shadows(name);
+        new TestEvents(channel, jvm).shadows(name);
         return;
       }
       UNIQUE.add(name);
     }
-    run(request, channel, beforeEachTest);
+    run(request, channel, jvm);
   }
 
-  public static void run(TestRequest request, Channel channel, Runnable beforeEachTest) {
-    TestEvents events = new TestEvents(channel, beforeEachTest);
+  public static void run(TestRequest request, Channel channel, WarmJvm jvm) {
+    TestEvents events = new TestEvents(channel, jvm);
     try {
       request.systemProperties.forEach((key, value) -> System.setProperty(key, (String) value));
       Coverage coverage = request.coverage == null ? null : new Coverage(request.coverage);
