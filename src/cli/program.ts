@@ -72,7 +72,7 @@ export function createProgram(jobArgs: string[] | undefined): Command {
     .option('--coverage', 'measure which lines of the main sources run')
     .option('--debug', 'print a port on 127.0.0.1, and wait there for a Java debugger')
     .option('--timeout <seconds>', 'stop the tests after this long', parseSeconds)
-    .option('--fresh', 'in a new JVM, as the build tool does')
+    .option('--fresh', 'compiled by the build tool, and in a new JVM as under it')
     .option('--show-output', 'print what all tests print, and not only what failed ones do')
     .option('--install-missing', 'fetch a JDK or build tool that the run lacks, without asking')
     .action(async (filters: string[], flags: TestFlags) =>

@@ -131,6 +131,10 @@ test("a module uses a sibling's tests, and Maven builds those that need filterin
   await expectRun(expect.not.stringContaining('Maven builds'));
   cli.write(suite('(new java.io.File("target/test-classes/version.txt").exists() ? 1 : 0)'));
   await expectRun(expect.stringContaining('because a test names target/test-classes'));
+  cli.write(suite('(System.getProperty("java.class.path").contains("app/target") ? 1 : 0)'));
+  await expectRun(expect.stringContaining('because a test names java.class.path'));
+  cli.write(suite('(getClass().getResource("/").getPath().contains("app/target") ? 1 : 0)'));
+  expect((await cli(['test', '--fresh'])).exitCode).toBe(0);
   const filtered =
     '<testResources><testResource><directory>src/test/resources</directory><filtering>true</filtering></testResource></testResources>';
   cli.write({ ...suite(resource), 'app/pom.xml': app(filtered) });

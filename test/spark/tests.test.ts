@@ -131,7 +131,7 @@ test('coverage includes the code of tasks', async () => {
     ]),
   );
   const { stdout } = await cli(['test', 'PricesTest.Labels', '--coverage']);
-  expect(stdout).toMatch(/Prices\.java +2\/6 +33 % +7-12, 18\n/);
+  expect(stdout).toMatch(/Prices\.java +2\/7 +28 % +7-13, 18\n/);
 });
 
 test('a debugger stops in a test', async () => {
@@ -163,6 +163,15 @@ test('a test that only a flat class path lets pass is run again in a new JVM', a
       stderr: expect.stringContaining(notice),
     });
   }
+});
+
+test('a suite that fails for what another has left in their JVM fails, though it passes alone', async () => {
+  withFiles({
+    ...junitClass('LeftATest', { leaves: 'Prices.loads = -1;' }),
+    ...junitClass('LeftBTest', { divides: 'assertEquals(1, 1 / (Prices.loads + 1));' }),
+  });
+  expect(verdictsIn(await cli.json(['test', 'Left*']))).toEqual({ leaves: 'passed', divides: 'failed' });
+  expect((await cli(['test', 'Left*'])).stderr).not.toContain('new JVM');
 });
 
 describe('a test that does not end well gets a true verdict, and the next run works', () => {

@@ -32,28 +32,27 @@ export async function expectVerdictsOf(tool, cli, files, edits) {
     const last = states.at(-1);
     states.push({ ...last, [path]: String(last[path]).replace(before, after) });
   }
-  const expected = await toolVerdicts(tool, states, cli.env);
+  const expected = (await toolVerdicts(tool, states, cli.env)).map(verdictsOf);
   expect(new Set(expected.map((verdicts) => JSON.stringify(verdicts))).size).toBe(states.length);
   const runs = [];
   for (const index of [0, ...states.keys()]) {
     const [path] = edits[index - 1] ?? [];
     if (path) cli.write({ [path]: states[index][path] });
     const run = await cli.json(['test']);
-    expect(countsOf(run.tests), run.stderr).toEqual(expected[index]);
+    expect(verdictsOf(run.tests), run.stderr).toEqual(expected[index]);
     runs.push(run);
   }
   cli.write(Object.fromEntries(edits.map(([path]) => [path, files[path]])));
   return runs;
 }
 
-/** The tools spell the names of cases differently, so verdicts are compared by how many of each a suite has. */
-function countsOf(tests) {
-  const counts = {};
-  for (const { suite, status } of tests) {
-    const key = `${suite.replace(/\$.*/, '')} ${status}`;
-    counts[key] = (counts[key] ?? 0) + 1;
-  }
-  return counts;
+/** The tools spell the names of cases differently, so only those of failed tests that are no cases are compared. */
+function verdictsOf(tests) {
+  const verdictOf = ({ suite, name, status }) => {
+    const plain = name.replace(`${suite}.`, '').replace(/\(\)$/, '');
+    return [suite.replace(/\$.*/, ''), status, status === 'failed' && !/[[(]/.test(plain) ? plain : ''].join(' ');
+  };
+  return tests.map(verdictOf).sort();
 }
 
 /** The tests in JUnit XML reports. */
@@ -68,7 +67,7 @@ export function testsInReport(xml) {
 }
 
 function toolVerdicts(tool, states, env) {
-  return keptAnswer('verdicts', [tool, TOOLS[tool], jdkRelease(), states.map(keyOfFiles)], async () => {
+  return keptAnswer('test-reports', [tool, TOOLS[tool], jdkRelease(), states.map(keyOfFiles)], async () => {
     let remove;
     const cwd = scratchFolder((removal) => (remove = removal));
     const reports = () =>
@@ -92,7 +91,7 @@ function toolVerdicts(tool, states, env) {
         const { all } = await execa(program, args, options);
         const tests = reports().flatMap((file) => testsInReport(readFileSync(file, 'utf8')));
         if (tests.length === 0) throw new Error(`${program} reported no test:\n${all.slice(-4000)}`);
-        verdicts.push(countsOf(tests));
+        verdicts.push(tests);
       }
       return verdicts;
     } finally {

@@ -82,7 +82,8 @@ export class RunOnSave implements vscode.Disposable {
       unsaved.map(async (document) => {
         this.ourSaves.add(document);
         try {
-          if ((await document.save()) || !document.isDirty) return;
+          // VS Code saves too before it runs tests, and refuses a second save while that one is under way.
+          if ((await document.save()) || (await becomesClean(document))) return;
         } finally {
           this.ourSaves.delete(document);
         }
@@ -153,6 +154,18 @@ export class RunOnSave implements vscode.Disposable {
       },
     );
   }
+}
+
+function becomesClean(document: vscode.TextDocument): Promise<boolean> {
+  return new Promise((resolve) => {
+    const settle = (): void => {
+      clearTimeout(timer);
+      saves.dispose();
+      resolve(!document.isDirty);
+    };
+    const timer = setTimeout(settle, document.isDirty ? SAVE_PATIENCE_MS : 0);
+    const saves = vscode.workspace.onDidSaveTextDocument((saved) => saved === document && settle());
+  });
 }
 
 /**

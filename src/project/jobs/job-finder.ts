@@ -76,7 +76,7 @@ export class JobFinder {
   forTests(choice: TestChoice, { mode, timeout }: JobOptions): Job {
     this.requireProject();
     const [first, ...others] = choice.filters.map((filter) =>
-      isAbsolute(filter) ? basename(filter) : filter,
+      isAbsolute(filter) ? basename(filter) : filter.replace(/^(?:[a-z]\w*\.)+(?=[A-Z])/, ''),
     );
     const more = others.length > 0 ? ` and ${others.length} more` : '';
     const name = first === undefined ? 'Tests' : `Tests of ${first}${more}`;

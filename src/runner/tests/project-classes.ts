@@ -10,15 +10,18 @@ const RESOURCE_LIMIT = 256 * 1024;
 const NAME = /[\p{L}\p{N}_$]+(?:[./][\p{L}\p{N}_$]+)*/gu;
 const AFTER_TYPE_LETTERS = /^[BCDFIJSZ]*L/;
 
-const TOOLS_OUTPUT =
-  /\b(?:target[\\/]+(?:scala-[^\\/]*[\\/]+)?(?:test-)?classes|build[\\/]+(?:classes|resources))\b/;
+export const CLASSPATH_PROPERTY = 'java.class.path';
+
+/** Folders that only the build tool fills, and the property that would show them. */
+const LAYOUT =
+  /\b(?:target[\\/]+(?:scala-[^\\/]*[\\/]+)?(?:test-)?classes|build[\\/]+(?:classes|resources)|java\.class\.path)\b/g;
 
 interface FileFacts {
   parents: string[];
   /** All that looks like the name of a class. */
   names: string[];
-  /** A folder of the build tool's that it names. */
-  toolsOutput: string | undefined;
+  /** What it has of LAYOUT. */
+  layout: string[];
 }
 
 /** What was read from each file, by its path, for as long as the file has that version. */
@@ -31,6 +34,7 @@ export class ProjectClasses {
   /** The binary names of all classes, and of those among the module's own tests. */
   readonly names: string[];
   readonly testNames: string[];
+  private readonly testFiles: Versions;
 
   /** The module's own tests are the first output. */
   constructor(
@@ -42,7 +46,8 @@ export class ProjectClasses {
       for (const [name, version] of versions)
         if (!this.files.has(name)) this.files.set(name, { output, version });
     this.names = classNamesAmong(this.files.keys());
-    this.testNames = classNamesAmong(outputs[0]?.[1].keys() ?? []).sort();
+    this.testFiles = outputs[0]?.[1] ?? new Map<string, string>();
+    this.testNames = classNamesAmong(this.testFiles.keys()).sort();
   }
 
   has(className: string): boolean {
@@ -71,9 +76,17 @@ export class ProjectClasses {
     return { foreignParents: [...all].filter((name) => !this.has(name)), names };
   }
 
-  /** A folder that only the build tool fills, if one of the tests names it. */
-  toolsOutputInTests(): string | undefined {
-    return this.testNames.map((name) => this.factsOf(fileOfClass(name)).toolsOutput).find(Boolean);
+  /** What these classes, and the tests' classes that they use, name of the build tool's own layout. */
+  layoutNamedBy(classNames: string[]): string[] {
+    // The set grows as it is walked.
+    const files = new Set(classNames.flatMap((name) => [name, `${name}$`]).map(fileOfClass));
+    const named = new Set<string>();
+    for (const file of files) {
+      if (!this.testFiles.has(file)) continue;
+      for (const text of this.factsOf(file).layout) named.add(text);
+      for (const other of this.namedBy(file)) files.add(other);
+    }
+    return [...named];
   }
 
   private factsOf(file: string): FileFacts {
@@ -103,6 +116,6 @@ function read(path: string): FileFacts {
   return {
     parents: type?.parents ?? [],
     names: [...new Set([...words, ...words.map((word) => word.replace(AFTER_TYPE_LETTERS, ''))])],
-    toolsOutput: TOOLS_OUTPUT.exec(text)?.[0],
+    layout: text.match(LAYOUT) ?? [],
   };
 }

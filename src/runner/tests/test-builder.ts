@@ -1,4 +1,5 @@
 import { mkdirSync } from 'node:fs';
+import { basename } from 'node:path';
 import { type Problem, UserError } from '../../common/errors';
 import { chooseJdks } from '../../project/jdk/choose';
 import { findJdks } from '../../project/jdk/find';
@@ -10,7 +11,7 @@ import type { TestFilter } from '../../project/tests/test-filter';
 import type { TestTask } from '../../project/tests/test-task';
 import type { DriverSpec } from '../local/driver';
 import { ClassFolders, type Versions } from './class-folders';
-import { type FactCache, ProjectClasses } from './project-classes';
+import { CLASSPATH_PROPERTY, type FactCache, ProjectClasses } from './project-classes';
 import { sparkAmong, testDriver } from './test-driver';
 
 /** One module's tests, compiled and in their folders. */
@@ -22,7 +23,21 @@ export interface BuiltTests {
   warnings: Problem[];
   /** The source of each class that the tests' sources declare. */
   sources: Map<string, string>;
+  /** The tool's own folders, in class path order, if it has compiled the tests. A new JVM then uses those. */
+  toolFolders: string[] | undefined;
+  /** Why no warm JVM would do for these tests. */
+  whyNewJvm: string | undefined;
 }
+
+export interface BuildOptions {
+  /** All is to be as under the build tool, so the tool compiles. */
+  isFresh?: boolean;
+  /** Hears of the likeliest JVM before the compile, so that it can start meanwhile. */
+  onDriver?: (driver: DriverSpec) => void;
+}
+
+/** These define their mocks in class loaders of their own, or rewrite classes for good. */
+const NEEDS_FLAT_CLASSPATH = /^(?:mockito-(?:all|core)-1\.|powermock-core-|jmockit-)/;
 
 /** Finds the modules that have tests, and compiles those. Its folders serve one caller at a time. */
 export class TestBuilder {
@@ -52,12 +67,11 @@ export class TestBuilder {
     return isSure ? all.filter((tests) => holders.flat().includes(tests)) : all;
   }
 
-  /** `onDriver` hears of the likeliest JVM before the compile, so that it can start meanwhile. */
   async build(
     tests: ModuleTests,
     filters: TestFilter[],
     operation: Operation,
-    onDriver?: (driver: DriverSpec) => void,
+    { isFresh, onDriver }: BuildOptions,
   ): Promise<BuiltTests> {
     if (tests.failure) throw new UserError(tests.failure.message, tests.failure);
     const { module, buildFolder } = tests;
@@ -71,24 +85,23 @@ export class TestBuilder {
     const driverFor = (task: TestTask): DriverSpec =>
       testDriver(tests, task, run, operation.caller.env, this.folders);
     const declared = this.suites.classesIn(rootsOf(tests));
-    const wantsScala = declared.some(
-      ({ name, file }) =>
-        file.endsWith('.scala') &&
-        (filters.length === 0 || filters.some((filter) => filter.takes(name, file))),
-    );
+    const taken = declared.filter(({ name, file }) => filters.length === 0 || filters.some((filter) => filter.takes(name, file)));
+    const mocking = tests.jars.map(({ file }) => basename(file)).find((name) => NEEDS_FLAT_CLASSPATH.test(name));
     // Where a build has two tasks, the second is ScalaTest's.
-    const likeliest = tests.tasks.at(wantsScala ? -1 : 0);
-    if (likeliest && likeliest.obstacle === undefined) onDriver?.(driverFor(likeliest));
+    const likeliest = tests.tasks.at(taken.some(({ file }) => file.endsWith('.scala')) ? -1 : 0);
+    if (likeliest && likeliest.obstacle === undefined && mocking === undefined) onDriver?.(driverFor(likeliest));
 
-    let compiled = await this.compile(tests, compile, operation);
-    const named = compiled.isByTool ? undefined : compiled.classes.toolsOutputInTests();
-    if (named !== undefined)
-      compiled = await this.compile(tests, compile, operation, `a test names ${named}`);
+    let compiled = await this.compile(tests, compile, operation, isFresh ? 'a fresh run was asked for' : undefined);
+    const named = compiled.classes.layoutNamedBy(taken.map(({ name }) => name));
+    if (named[0] !== undefined && !compiled.toolFolders)
+      compiled = await this.compile(tests, compile, operation, `a test names ${named[0]}`);
+    const readsClasspath = named.includes(CLASSPATH_PROPERTY) ? `a test reads ${CLASSPATH_PROPERTY}` : undefined;
     return {
       ...compiled,
       tests,
       tasks: (compiled.tasks ?? tests.tasks).map((task) => ({ task, driver: driverFor(task) })),
       folders: this.folders,
+      whyNewJvm: mocking === undefined ? readsClasspath : `${mocking} needs a flat class path`,
       sources: new Map(declared.map(({ name, file }) => [name, file])),
     };
   }
@@ -102,16 +115,15 @@ export class TestBuilder {
     jdk: Jdk,
     operation: Operation,
     whyTool?: string,
-  ): Promise<
-    Pick<BuiltTests, 'classes' | 'warnings'> & { tasks: TestTask[] | undefined; isByTool: boolean }
-  > {
+  ): Promise<Pick<BuiltTests, 'classes' | 'warnings' | 'toolFolders'> & { tasks: TestTask[] | undefined }> {
     const build = await this.project.compileTests(module, jdk, operation, { whyTool });
     try {
       const versions: [string, Versions][] = [];
       for (const { id } of outputs)
         versions.push([id, await this.folders.update(id, build.outputs.get(id) ?? [])]);
       const classes = new ProjectClasses(versions, this.folders, this.facts);
-      return { classes, tasks: build.tasks, warnings: build.warnings, isByTool: build.isByTool === true };
+      const toolFolders = build.isByTool && outputs.flatMap(({ id }) => build.outputs.get(id) ?? []);
+      return { classes, toolFolders, tasks: build.tasks, warnings: build.warnings };
     } finally {
       build.release();
     }

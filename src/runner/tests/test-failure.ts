@@ -31,8 +31,8 @@ export function describeThrown(event: TestEvent, sources: ProjectSources): Detai
   if (!thrown) return { message: 'The framework did not say why the test failed.' };
   const textOf = ({ className, message }: TestEvent['causes'][number]): string =>
     stripVTControlCharacters(message ? `${className}: ${message}` : className);
-  const isAssertion = ASSERTION.test(thrown.className) && thrown.message !== '';
-  const message = isAssertion ? stripVTControlCharacters(thrown.message) : textOf(thrown);
+  const saysAll = ASSERTION.test(thrown.className) && thrown.message !== '';
+  const message = saysAll ? stripVTControlCharacters(thrown.message) : textOf(thrown);
   const frames = causes.flatMap((cause) => cause.frames);
   const [place] = [...sources.placesOf(frames, 'test'), ...sources.placesOf(frames, 'main')];
   const seen = new Set<string>();
@@ -40,7 +40,7 @@ export function describeThrown(event: TestEvent, sources: ProjectSources): Detai
     ...(index > 0 && !message.includes(textOf(cause))
       ? [`Caused by: ${textOf(cause).split('\n', 1)[0] ?? ''}`]
       : []),
-    ...shortStack(cause.frames, sources, isAssertion).filter((line) => !seen.has(line) && seen.add(line)),
+    ...shortStack(cause.frames, sources, saysAll).filter((line) => !seen.has(line) && seen.add(line)),
   ]);
   const sides =
     event.expected === undefined
@@ -55,16 +55,21 @@ export function describeThrown(event: TestEvent, sources: ProjectSources): Detai
 }
 
 /** Whether a test that failed like this in a warm JVM might pass in a new one. */
-export function mayBeOfWarmJvm({ causes, hasSplitClasses }: TestEvent): boolean {
+export function mayBeOfClassLoaders(event: TestEvent): boolean {
+  const { causes, hasSplitClasses } = event;
   // Two copies of a class that meet cause an exception of any kind, but hardly a wrong value.
-  if (hasSplitClasses && !causes.every(({ className }) => ASSERTION.test(className))) return true;
+  if (hasSplitClasses && !isAssertion(event)) return true;
   return causes.some(({ className, message }) => OF_CLASS_LOADERS.test(`${className} ${message}`));
 }
 
+export function isAssertion({ causes }: TestEvent): boolean {
+  return causes.every(({ className }) => ASSERTION.test(className));
+}
+
 /** The project's frames. An exception that is no assertion keeps the one that threw it too. */
-function shortStack(frames: Frame[], sources: ProjectSources, isAssertion: boolean): string[] {
+function shortStack(frames: Frame[], sources: ProjectSources, isOfAssertion: boolean): string[] {
   return frames
-    .filter((frame, depth) => (depth === 0 && !isAssertion) || sources.fileOf(frame) !== undefined)
+    .filter((frame, depth) => (depth === 0 && !isOfAssertion) || sources.fileOf(frame) !== undefined)
     .slice(0, SHOWN_FRAMES)
     .map(
       ({ className, method, fileName, line }) =>

@@ -1,9 +1,7 @@
 import { delimiter } from 'node:path';
-import type { ModuleTests } from '../../project/project';
 import type { TestFramework, TestTask } from '../../project/tests/test-task';
 import type { ChosenClass } from './choose-classes';
-import type { ClassFolders } from './class-folders';
-import type { ProjectClasses } from './project-classes';
+import type { BuiltTests } from './test-builder';
 
 /** What dev.sparkloop.runner.tests.TestRequest reads: the tests that a build tool would run in one JVM. */
 export interface TestRequest {
@@ -21,12 +19,12 @@ export interface TestRequest {
 }
 
 export function testRequest(
-  { outputs, jars }: ModuleTests,
+  built: BuiltTests,
   { systemProperties, frameworks, moreClasspath }: TestTask,
   classes: ChosenClass[],
-  built: { classes: ProjectClasses; folders: ClassFolders },
-  withCoverage: boolean,
+  { isWarm = false, withCoverage = false } = {},
 ): TestRequest {
+  const { outputs, jars } = built.tests;
   const coverage = withCoverage
     ? {
         folder: built.folders.forCoverage(),
@@ -34,9 +32,8 @@ export function testRequest(
       }
     : undefined;
   // Resources come first, so that getResource("/") names the folder that has them.
-  const [first = '', ...others] = outputs
-    .map(({ id }) => built.folders.of(id))
-    .flatMap((own) => [own.resources, own.classes]);
+  const ours = outputs.map(({ id }) => built.folders.of(id)).flatMap((own) => [own.resources, own.classes]);
+  const [first = '', ...others] = (isWarm ? undefined : built.toolFolders) ?? ours;
   const folders = [first, ...(coverage ? [coverage.folder] : []), ...others];
   return {
     folders,

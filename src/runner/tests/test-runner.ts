@@ -6,14 +6,14 @@ import { didYouMean, wrongCall } from '../../project/discovery/wrong-call';
 import type { TestChoice } from '../../project/jobs/kinds/test';
 import type { Operation, Project } from '../../project/project';
 import { matchesTest, parseFilter, type TestFilter } from '../../project/tests/test-filter';
-import type { DriverSpec } from '../local/driver';
 import type { SessionPool } from '../local/session-pool';
 import { type Execution, failed, type Outcome } from '../target';
 import { AffectedSuites } from './affected-suites';
+import type { SuiteGroup } from './attempt';
 import { chooseClasses } from './choose-classes';
 import { type FailedTest, FailedTests } from './failed-tests';
-import { type GroupResult, setupOf, type SuiteGroup, SuiteRunner, wantsWarmJvm } from './suite-run';
-import { type BuiltTests, rootsOf, TestBuilder } from './test-builder';
+import { type GroupResult, setupOf, SuiteRunner, wantsWarmJvm } from './suite-run';
+import { type BuildOptions, type BuiltTests, rootsOf, TestBuilder } from './test-builder';
 import { TestJvms } from './test-jvms';
 import { testRequest } from './test-request';
 import { keyOf, type ListedTest, outermostOf, WHOLE_SUITE } from './test-result';
@@ -63,8 +63,9 @@ export class TestRunner {
   private async runInTurn(execution: Execution, choice: TestChoice): Promise<Outcome> {
     execution.report({ state: 'BUILDING' });
     const filters = choice.filters.map(parseFilter);
-    const built = await this.build(filters, choice, execution, (driver) => {
-      if (wantsWarmJvm(execution, driver)) this.jvms.warmUp(driver);
+    const built = await this.build(filters, choice, execution, {
+      isFresh: execution.mode === 'jar',
+      onDriver: (driver) => void (wantsWarmJvm(execution, driver) && this.jvms.warmUp(driver)),
     });
     execution.report({ problems: built.flatMap(({ warnings }) => warnings) });
     const all = this.groupsOf(built, filters, choice);
@@ -97,7 +98,7 @@ export class TestRunner {
     filters: TestFilter[],
     choice: TestChoice,
     operation: Operation,
-    onDriver?: (driver: DriverSpec) => void,
+    options: BuildOptions = {},
   ): Promise<BuiltTests[]> {
     const failing = this.failures.read().map(({ module }) => module);
     const modules = (await this.builder.modulesFor(filters, operation)).filter(
@@ -108,7 +109,7 @@ export class TestRunner {
       for (const notice of tests.notices) operation.notice(notice);
       if (tests.tasks.length > 0 || tests.failure)
         built.push(
-          await this.builder.build(tests, filters, operation, built.length === 0 ? onDriver : undefined),
+          await this.builder.build(tests, filters, operation, built.length === 0 ? options : { ...options, onDriver: undefined }),
         );
     }
     return built;
@@ -193,7 +194,7 @@ export class TestRunner {
   ): Promise<ListedTest[]> {
     const found = await this.jvms.list(
       driver,
-      testRequest(built.tests, task, classes, built, false),
+      testRequest(built, task, classes),
       operation,
     );
     const declared = new Map(

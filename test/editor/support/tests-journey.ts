@@ -12,6 +12,7 @@ export async function goFromRedToGreen(window) {
   await page.locator('.testing-run-glyph').nth(1).click();
   await window.command('Testing: Focus on Test Explorer View');
   await eventually(() => stateOf('sales')).toContain('Failed');
+  await page.getByText('[2, 5] != [2, 7]').click();
   await eventually(() => window.linesIn('.test-output-peek .editor.modified')).toContain('[2, 5]');
   expect(await window.linesIn('.test-output-peek')).toContain('[2, 7]');
   await window.screenshot('a red test');

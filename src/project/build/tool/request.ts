@@ -24,7 +24,7 @@ export const SPARK_MODULE =
  */
 const LONG_LIVED = [
   SPARK_MODULE,
-  String.raw`org\.junit\.(platform|jupiter|vintage):.*|junit:junit|org\.mockito:mockito-(core|inline|all)`,
+  String.raw`org\.junit\.(platform|jupiter|vintage):.*|junit:junit|org\.mockito:mockito-(core|inline)`,
   String.raw`org\.(scalatest|scalactic|specs2):.*|org\.scalameta:(munit_.*|junit-interface)`,
   String.raw`org\.scala-sbt:test-interface|org\.scala-lang:.*`,
 ].join('|');

@@ -65,7 +65,7 @@ public final class Coverage {
   /** Gives the event that src/runner/tests/test-events.ts describes. */
   JsonObject measure() throws IOException {
     ExecutionDataStore executed = new ExecutionDataStore();
-    data.collect(executed, new SessionInfoStore(), true);
+    data.collect(executed, new SessionInfoStore(), false);
     CoverageBuilder builder = new CoverageBuilder();
     Analyzer analyzer = new Analyzer(executed, builder);
     for (Map.Entry<String, byte[]> original : originals.entrySet()) {
