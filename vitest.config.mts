@@ -9,7 +9,9 @@ const limits = { testTimeout: 10 * minutes, hookTimeout: 15 * minutes };
 const quickStart = '-XX:TieredStopAtLevel=1';
 // Java opens a path with letters outside ASCII, as the tests' home is, only in a UTF-8 locale.
 const locale = process.platform === 'linux' ? 'C.UTF-8' : 'en_US.UTF-8';
-const heavy = { ...limits, env: { SPARK_SUBMIT_OPTS: quickStart, MAVEN_OPTS: quickStart, LC_ALL: locale } };
+// The gate starts Maven over a hundred times, and need not verify Maven's own classes each time.
+const forMaven = `${quickStart} -XX:+UseSerialGC -XX:+UnlockDiagnosticVMOptions -XX:-BytecodeVerificationRemote`;
+const heavy = { ...limits, env: { SPARK_SUBMIT_OPTS: quickStart, MAVEN_OPTS: forMaven, LC_ALL: locale } };
 
 const classArchives = 'test/support/make-class-archives.ts';
 

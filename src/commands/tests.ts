@@ -51,8 +51,11 @@ export class Tests implements vscode.Disposable {
       const handler = (
         request: vscode.TestRunRequest,
         token: vscode.CancellationToken,
-      ): Promise<void> | undefined =>
-        request.continuous ? void this.runOnSaves(profile, request, token) : this.runNow(profile, request);
+      ): Promise<void> | undefined => {
+        if (!request.continuous) return this.runNow(profile, request);
+        this.runOnSaves(profile, request, token);
+        return undefined;
+      };
       const isContinuous = profile.kind === vscode.TestRunProfileKind.Run && !profile.isFresh;
       const made = this.controller.createRunProfile(
         profile.label,
@@ -65,7 +68,9 @@ export class Tests implements vscode.Disposable {
       made.loadDetailedCoverage = (_run, file) => Promise.resolve(this.results.linesOf(file));
     }
     const watcher = vscode.workspace.createFileSystemWatcher(SOURCE_GLOB);
-    const onFile = ({ path }: vscode.Uri): void => void (/test/i.test(path) && this.refreshSoon());
+    const onFile = ({ path }: vscode.Uri): void => {
+      if (/test/i.test(path)) this.refreshSoon();
+    };
     this.subscription = vscode.Disposable.from(
       this.controller,
       watcher,

@@ -6,7 +6,7 @@ import { scratchFolder, writeFiles } from '../support/scratch';
 import { copyExample } from '../support/spark-projects';
 import { startCodeServer } from './support/code-server';
 import { breakAndResetStream } from './support/failure-journey';
-import { sparkloop, WAITING_JOB } from './support/projects';
+import { FLOODING_JOB, sparkloop, WAITING_JOB } from './support/projects';
 import { eventually, Workbench } from './support/workbench';
 
 const folder = scratchFolder(afterAll);
@@ -20,19 +20,7 @@ beforeAll(async () => {
   writeFiles(folder, {
     'both.code-workspace': JSON.stringify({ folders: [{ path: 'weather' }, { path: 'sales' }] }),
     'sales/src/main/java/com/example/Waits.java': WAITING_JOB,
-    'sales/src/main/java/com/example/Slow.java': `package com.example;
-        class Slow {
-          static String line(int i) {
-            java.util.concurrent.locks.LockSupport.parkNanos(600_000_000L);
-            return ("\\u2192".repeat(99) + "\\n").repeat(9000) + "block " + i;
-          }
-        }`,
-    'sales/src/main/java/com/example/Floods.java': `package com.example;
-        public class Floods {
-          public static void main(String[] args) {
-            for (int i = 1; i <= Integer.parseInt(args[0]); i++) System.out.println(args[1] + " " + i);
-          }
-        }`,
+    'sales/src/main/java/com/example/Floods.java': FLOODING_JOB,
   });
   server = await startCodeServer(join(folder, 'server'), {
     vsix: inject('vsix'),
@@ -147,21 +135,14 @@ test('a run and Run on Save outlive a window reload', async () => {
   await window.row('Jobs', 'Killed').waitFor();
 });
 
-test('arguments are remembered, and a million lines leave the window working', async () => {
+test('arguments are remembered, and the end of a long output is shown', async () => {
   await window.row('Jobs', 'Floods').click();
   await window.lens('Run jar').waitFor();
   await eventually(() => window.editorText()).toContain('class Floods');
   await window.command('Sparkloop: Run with Arguments');
-  await window.answer('Arguments for Floods', '1000000 "Zürich → row"');
-  await window.lens('Arguments: 1000000 "Zürich → row"').waitFor();
-  await eventually(() => window.output()).toMatch(/Zürich → row 1000000\n.*FINISHED/);
-
-  // These blocks come slowly enough that each is shown, which takes the channel past its 30 MB.
-  await window.typeOver('args[1] + " " + i', 'Slow.line(i)');
-  await eventually(() => window.editorText()).toContain('Slow.line(i)');
-  await window.command('Sparkloop: Run with Arguments');
-  await window.answer('Arguments for Floods', '14');
-  await eventually(() => window.output()).toMatch(/block 14\n.*FINISHED/);
+  await window.answer('Arguments for Floods', '20000 "Zürich → row"');
+  await window.lens('Arguments: 20000 "Zürich → row"').waitFor();
+  await eventually(() => window.output()).toMatch(/Zürich → row 20000\n.*FINISHED/);
   expect(await window.editorHasFocus()).toBe(true);
 });
 

@@ -22,6 +22,9 @@ test('many random edits to Java give the same classes incrementally as from scra
 test('random edits to Scala give the same classes incrementally as from scratch', () =>
   compareRandomEdits(SCALA, 30));
 
+// Scala 2.11 needs a compiler bridge built from source, and does not report who uses a constant.
+test('Scala 2.11 compiles warm and follows a constant', () => expectConstantFollowed('2.11.12'));
+
 test('Scala 2.12.10, which does not link with the prebuilt bridge, compiles warm', () =>
   expectConstantFollowed('2.12.10'));
 

@@ -1,27 +1,16 @@
 import { join } from 'node:path';
-import { afterAll, expect, onTestFinished, test } from 'vitest';
-import { startCodeServer } from '../editor/support/code-server';
+import { afterAll, expect, test } from 'vitest';
 import { sparkloop } from '../editor/support/projects';
-import packageExtension from '../editor/support/setup';
-import { eventually, Workbench } from '../editor/support/workbench';
-import { homeIn } from '../support/home';
+import { eventually } from '../editor/support/workbench';
 import { scratchFolder } from '../support/scratch';
 import { copyExample } from '../support/spark-projects';
+import { openInEditor } from './support/editor';
 
 const folder = scratchFolder(afterAll);
 
 test('each save of the lakehouse job in VS Code merges the new result, in one JVM', async () => {
-  let vsix;
-  await packageExtension({ provide: (_, file) => (vsix = file) });
-  const home = homeIn(folder);
   const project = copyExample('lakehouse', join(folder, 'lakehouse'));
-  const server = await startCodeServer(join(folder, 'server'), { vsix, env: { SPARKLOOP_HOME: home } });
-  onTestFinished(async () => {
-    await server.stop();
-    sparkloop(home, project, 'shutdown');
-  });
-  const window = await new Workbench(await server.openPage({ folder: project })).ready();
-  await window.showViews();
+  const { window, home } = await openInEditor(project);
   const showsTier = (tier) =>
     eventually(() => window.output()).toMatch(
       new RegExp(`Fir.Outdoor.*211\\.60\\|\\s*${tier}\\|[^]*FINISHED`),

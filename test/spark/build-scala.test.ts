@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { afterAll, beforeAll, beforeEach, describe, expect, onTestFinished, test } from 'vitest';
 import { listEntries } from '../../src/common/jar';
 import { aggregator, contentsOf, dependency, mavenProject, rejection, scalaPom } from '../support/maven';
-import { expectConstantFollowed, printing } from '../support/scala';
+import { printing } from '../support/scala';
 
 describe('in one warm Scala 2.12', () => {
   const scala = (name) => `app/src/main/scala/${name}.scala`;
@@ -171,6 +171,3 @@ test("Scala 2.13 with a compiler plugin gives Maven's classes, and Maven's error
     },
   ]);
 });
-
-// Scala 2.11 needs a compiler bridge built from source, and does not report who uses a constant.
-test('Scala 2.11 compiles warm and follows a constant', () => expectConstantFollowed('2.11.12'));

@@ -70,6 +70,13 @@ describe('the Scala example', () => {
   const root = copyExample('scala', scratchFolder(afterAll));
   const cli = cliFor(root, afterAll);
 
+  test("its ScalaTest suite passes under the pom's plugin", async () => {
+    const { tests, stderr } = await cli.json(['test']);
+    expect(tests, stderr).toMatchObject([
+      { name: 'a day with no temperature is left out', status: 'passed' },
+    ]);
+  });
+
   test('an edit shows in the same application', async () => {
     const first = await cli.json(['run', 'WeatherReport']);
     expect(first.stdout, first.stderr).toMatch(/Readings counted: 11\n$/);

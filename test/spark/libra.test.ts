@@ -1,24 +1,14 @@
 import { join } from 'node:path';
-import { afterAll, beforeAll, describe, expect, test } from 'vitest';
+import { afterAll, describe, expect, test } from 'vitest';
 import { printed } from '../support/cli';
-import { expectFreshLibraries, guestProject, libraContract, tasksOutput } from '../support/libra-contract';
-import { startTestLibra } from '../support/libra-server';
+import { libraContract, tasksOutput } from '../support/libra-contract';
+import { libraServer } from '../support/libra-server';
 import { scratchFolder } from '../support/scratch';
-
-function server(options) {
-  const stops = [];
-  let url;
-  beforeAll(
-    async () => void (url = options.url ?? (await startTestLibra((stop) => stops.push(stop), options))),
-  );
-  afterAll(() => Promise.all(stops.map((stop) => stop())));
-  return () => url;
-}
 
 describe('Libra', () => {
   const url = process.env.LIBRA_URL;
   const copied = scratchFolder(afterAll);
-  const { cli, edit, run, start } = libraContract(server({ url }), {
+  const { cli, edit, run, start } = libraContract(libraServer({ url }), {
     targets: {
       plain: { launcher: false },
       // The stand-in runs in ASCII, in which Java cannot give spark-submit the path of the tests' home.
@@ -74,27 +64,6 @@ describe('Libra', () => {
     const stale = await run(['edition'], plain);
     expect(stale).toMatchObject({ state: 'FINISHED', stdout: 'first\n' });
     expect(stale.stderr).toContain('may run the classes of an earlier jar');
-    expect((await run(['tasks'])).stdout).toBe(tasksOutput('second'));
-  });
-});
-
-describe('Spark 3.5 with Kryo and an executor in another process', () => {
-  const conf = { 'spark.serializer': 'org.apache.spark.serializer.KryoSerializer' };
-  const url = server({ spark: '3.5.6', master: 'local-cluster[1,2,1024]', conf });
-  const { cli, edit, run, start } = guestProject(url, { spark: '2.12:3.5.6' });
-
-  test('libraries on the executor remember nothing of an earlier run', () =>
-    expectFreshLibraries({ edit, run }));
-
-  test('edits reach the executor, which outlives an exit and a task that resists Stop', async () => {
-    const first = await run(['tasks']);
-    expect(first.stdout, first.stderr).toBe(tasksOutput('first'));
-    expect((await run(['exit', 'task'])).stdout).toContain('The job called System.exit(3) in a task.');
-    const hanging = start(['hang']);
-    await printed(hanging, 'hanging\n');
-    await cli(['stop', '--all']);
-    expect((await hanging).exitCode).toBe(130);
-    edit('second');
     expect((await run(['tasks'])).stdout).toBe(tasksOutput('second'));
   });
 });

@@ -1,3 +1,4 @@
+import { afterAll, beforeAll } from 'vitest';
 import { delimiter, join } from 'node:path';
 import { execa } from 'execa';
 import { printed } from './cli';
@@ -35,4 +36,15 @@ export async function startTestLibra(whenDone, { spark = '4.0.1', master = 'loca
   });
   const [, port] = /port (\d+) is open/.exec(await printed(server, ' is open'));
   return `http://127.0.0.1:${port}`;
+}
+
+/** Has a server run while the current suite does, and gives a function for its address. */
+export function libraServer(options) {
+  const stops = [];
+  let url;
+  beforeAll(
+    async () => void (url = options.url ?? (await startTestLibra((stop) => stops.push(stop), options))),
+  );
+  afterAll(() => Promise.all(stops.map((stop) => stop())));
+  return () => url;
 }

@@ -50,7 +50,9 @@ export async function expectVerdictsOf(tool, cli, files, edits) {
 function verdictsOf(tests) {
   const verdictOf = ({ suite, name, status }) => {
     const plain = name.replace(`${suite}.`, '').replace(/\(\)$/, '');
-    return [suite.replace(/\$.*/, ''), status, status === 'failed' && !/[[(]/.test(plain) ? plain : ''].join(' ');
+    return [suite.replace(/\$.*/, ''), status, status === 'failed' && !/[[(]/.test(plain) ? plain : ''].join(
+      ' ',
+    );
   };
   return tests.map(verdictOf).sort();
 }

@@ -88,7 +88,9 @@ async function runOnce(client: ServiceClient, starting: Promise<Run>, terminal: 
 async function list(client: ServiceClient, tests: TestChoice, { json }: TestFlags): Promise<void> {
   const terminal = new Terminal();
   // A notice is a sentence, and an activity is not.
-  const onProgress = (text: string): void => void (text.endsWith('.') && terminal.say(text));
+  const onProgress = (text: string): void => {
+    if (text.endsWith('.')) terminal.say(text);
+  };
   const found = await client.call('listTests', { tests, caller: currentCaller() }, { onProgress });
   if (json) printJson({ tests: found });
   else process.stdout.write(found.map((one) => `${keyOf(one)}\n`).join(''));

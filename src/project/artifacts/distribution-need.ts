@@ -41,7 +41,7 @@ export function jobNeedsDistribution({ program, options }: Job, env: Environment
   // What is in a jar, or in spark-defaults.conf, is not looked at.
   if (jar !== undefined || jars.length + packages.length > 0 || env.SPARK_CONF_DIR) return true;
   if (Object.keys(conf).some((key) => ADDS_JARS.test(key))) return true;
-  const texts = [...Object.values(program), ...args, ...Object.entries(conf).flat()];
+  const texts = [...Object.values<unknown>(program), ...args, ...Object.entries(conf).flat()];
   return texts.some((text) => NAMES_THE_REST.test(String(text)));
 }
 

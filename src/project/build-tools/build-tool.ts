@@ -19,6 +19,8 @@ export interface BuildTool {
   readonly outputFolders: readonly string[];
   /** More such names, which are so common that they mean output only right in one of this tool's modules. */
   readonly outputFoldersInModules?: readonly string[];
+  /** Matches the path of a jar where the tool puts what it packages, and not where a build copies libraries. */
+  readonly packagedJar: RegExp;
   /** The names of the folders whose sources belong to the build itself, and are no jobs. */
   readonly definitionFolders?: readonly string[];
   /** Where Sparkloop can fetch the tool for a user who has none. */

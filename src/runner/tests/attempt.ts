@@ -56,26 +56,29 @@ export async function attempt(
   });
   let refusal: string | undefined;
   const listen = (event: RunnerEvent): void => {
-    if (event.type === 'test' && event.step === 'shadows') refusal = `the project replaces the class ${event.suite} of a library`;
-      else if (event.type === 'test') reader.read(event);
-      else if (event.type === 'covered') {
-        const files = event.files.flatMap(({ packageName, fileName, lines }) => {
-          const source = sources.find(packageName, fileName);
-          return source ? { file: source.path, lines } : [];
-        });
-        execution.attach({ type: 'coverage', files });
-      }
-    };
-    const watched: Execution = {
-      ...execution,
-      output(stream, bytes) {
-        reader.output(bytes);
-        execution.output(stream, bytes);
-      },
-    };
+    if (event.type === 'test' && event.step === 'shadows')
+      refusal = `the project replaces the class ${event.suite} of a library`;
+    else if (event.type === 'test') reader.read(event);
+    else if (event.type === 'covered') {
+      const files = event.files.flatMap(({ packageName, fileName, lines }) => {
+        const source = sources.find(packageName, fileName);
+        return source ? { file: source.path, lines } : [];
+      });
+      execution.attach({ type: 'coverage', files });
+    }
+  };
+  const watched: Execution = {
+    ...execution,
+    output(stream, bytes) {
+      reader.output(bytes);
+      execution.output(stream, bytes);
+    },
+  };
   const request = testRequest(built, task, classes, { isWarm, withCoverage });
   const launch = { driver, request, listen };
-  const outcome = await (isWarm ? jvms.runWarm(watched, launch) : jvms.runAlone(watched, launch, built.tests.module));
+  const outcome = await (isWarm
+    ? jvms.runWarm(watched, launch)
+    : jvms.runAlone(watched, launch, built.tests.module));
   if (execution.signal.aborted) {
     if (!reader.isDone) reader.failRunning({ message: STOPPED });
     return { isComplete: false, outcome: { state: 'KILLED' } };
@@ -103,8 +106,10 @@ function conclude(reader: ResultReader, { exitCode = 1, failure }: Outcome): Att
     return { isComplete: false, abortedWith, outcome: { state: 'FAILED', failure: gaveUp } };
   }
   if (reader.isDone) return { isComplete: !reader.wasCutShort };
-  const cause = failure?.message ?? `The JVM exited with code ${exitCode}, as after System.exit(${exitCode}).`;
-  if (reader.failRunning({ message: `${cause} The tests after this one did not run.` })) return { isComplete: false };
+  const cause =
+    failure?.message ?? `The JVM exited with code ${exitCode}, as after System.exit(${exitCode}).`;
+  if (reader.failRunning({ message: `${cause} The tests after this one did not run.` }))
+    return { isComplete: false };
   const message = `The tests' JVM ended before the first test, with code ${exitCode}.\n${reader.looseOutput}`;
   return { isComplete: false, outcome: failed(message.trim(), "Check the build's Java options for tests.") };
 }

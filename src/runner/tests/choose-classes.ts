@@ -17,7 +17,7 @@ export interface Choice {
   filters: TestFilter[];
   /** If set, only these are wanted. */
   failed: FailedTest[] | undefined;
-  sourceOf(className: string): string | undefined;
+  sourceOf: (className: string) => string | undefined;
 }
 
 /** Anonymous and local classes, and those that scalac makes for closures. */

@@ -62,7 +62,8 @@ export class ClassFolders {
 
   /** Makes an output's folders hold just what these jars or folders do. That undoes what a test wrote there. */
   async update(output: string, sources: string[]): Promise<Versions> {
-    const folders = Object.values(this.of(output));
+    const { classes, resources } = this.of(output);
+    const folders = [classes, resources];
     const present = new Map(
       folders
         .flatMap((directory) => scanner({ directory, ...ALL }, [])())

@@ -31,8 +31,13 @@ export class SuiteRunner {
     const inNewJvm = async (reason?: string): Promise<GroupResult> => {
       if (reason !== undefined) execution.notice(`The tests get a new JVM, because ${reason}.`);
       const known = new Set(results.map(keyOf));
-      const onResult = (result: TestResult): void => void (known.has(keyOf(result)) || report(result));
-      return { ...(await attempt(this.jvms, execution, group, { isWarm: false, withCoverage, onResult })), results };
+      const onResult = (result: TestResult): void => {
+        if (!known.has(keyOf(result))) report(result);
+      };
+      return {
+        ...(await attempt(this.jvms, execution, group, { isWarm: false, withCoverage, onResult })),
+        results,
+      };
     };
     if (!wantsWarmJvm(execution, group.driver)) return inNewJvm();
     const jvm = reuseKey(group.driver);
@@ -49,10 +54,16 @@ export class SuiteRunner {
     if (warm.refusal !== undefined) return inNewJvm(warm.refusal);
     if (warm.abortedWith && mayBeOfClassLoaders(warm.abortedWith))
       return inNewJvm('the warm one may have made their framework give up');
-    const verdicts = doubted.length === 0 || execution.signal.aborted ? doubted : await this.confirm(execution, group, doubted);
+    const verdicts =
+      doubted.length === 0 || execution.signal.aborted
+        ? doubted
+        : await this.confirm(execution, group, doubted);
     // A test may pass and then fail, as when its clean-up throws, so a failure is never taken for a repeat.
     const isRepeat = (verdict: TestResult): boolean =>
-      results.some((known) => keyOf(known) === keyOf(verdict) && (verdict.status !== 'failed' || known.status === 'failed'));
+      results.some(
+        (known) =>
+          keyOf(known) === keyOf(verdict) && (verdict.status !== 'failed' || known.status === 'failed'),
+      );
     for (const verdict of verdicts) if (!isRepeat(verdict)) report(verdict);
     if (execution.signal.aborted) return { results, isComplete: false, outcome: { state: 'KILLED' } };
     for (const { suite } of results) this.hasRunWarm.add(suiteMark(jvm, suite));
@@ -62,17 +73,30 @@ export class SuiteRunner {
   /** Until a suite has had a verdict from a warm JVM, any exception may show that it cannot run in one. */
   private isDoubted(jvm: string, result: TestResult, event: TestEvent): boolean {
     if (result.status !== 'failed' || this.confirmedFailures.has(failureMark(jvm, result))) return false;
-    return mayBeOfClassLoaders(event) || (!isAssertion(event) && !this.hasRunWarm.has(suiteMark(jvm, result.suite)));
+    return (
+      mayBeOfClassLoaders(event) ||
+      (!isAssertion(event) && !this.hasRunWarm.has(suiteMark(jvm, result.suite)))
+    );
   }
 
   /** Gives the verdicts of a new JVM in place of the doubted ones. One that it does not reach stays as it is. */
-  private async confirm(execution: Execution, group: SuiteGroup, doubted: TestResult[]): Promise<TestResult[]> {
+  private async confirm(
+    execution: Execution,
+    group: SuiteGroup,
+    doubted: TestResult[],
+  ): Promise<TestResult[]> {
     const suites = new Set(doubted.map(({ suite }) => outermostOf(suite)));
     const cause = doubted[0]?.message?.replace(/\s+/g, ' ').slice(0, SHOWN_CAUSE) ?? '';
-    execution.notice(`A new JVM runs ${[...suites].join(', ')} again, in case the warm one caused this: ${cause}`);
+    execution.notice(
+      `A new JVM runs ${[...suites].join(', ')} again, in case the warm one caused this: ${cause}`,
+    );
     const verdictsOf = async (classes: SuiteGroup['classes']): Promise<TestResult[]> => {
       const results: TestResult[] = [];
-      const options = { isWarm: false, withCoverage: false, onResult: (result: TestResult) => void results.push(result) };
+      const options = {
+        isWarm: false,
+        withCoverage: false,
+        onResult: (result: TestResult) => void results.push(result),
+      };
       const { isComplete } = await attempt(this.jvms, execution, { ...group, classes }, options);
       return doubted.flatMap((warm) => {
         const again = results.find((result) => keyOf(result) === keyOf(warm));
@@ -116,5 +140,7 @@ function suiteMark(jvm: string, suite: string): string {
 
 /** Numbers are left out, since ids of stages and objects differ from run to run. */
 function failureMark(jvm: string, result: TestResult): string {
-  return digest([jvm, keyOf(result), result.message?.split('\n', 1)[0]?.replace(/[\da-f]*\d[\da-f]*/g, '')].join());
+  return digest(
+    [jvm, keyOf(result), result.message?.split('\n', 1)[0]?.replace(/[\da-f]*\d[\da-f]*/g, '')].join(),
+  );
 }

@@ -85,17 +85,29 @@ export class TestBuilder {
     const driverFor = (task: TestTask): DriverSpec =>
       testDriver(tests, task, run, operation.caller.env, this.folders);
     const declared = this.suites.classesIn(rootsOf(tests));
-    const taken = declared.filter(({ name, file }) => filters.length === 0 || filters.some((filter) => filter.takes(name, file)));
-    const mocking = tests.jars.map(({ file }) => basename(file)).find((name) => NEEDS_FLAT_CLASSPATH.test(name));
+    const taken = declared.filter(
+      ({ name, file }) => filters.length === 0 || filters.some((filter) => filter.takes(name, file)),
+    );
+    const mocking = tests.jars
+      .map(({ file }) => basename(file))
+      .find((name) => NEEDS_FLAT_CLASSPATH.test(name));
     // Where a build has two tasks, the second is ScalaTest's.
     const likeliest = tests.tasks.at(taken.some(({ file }) => file.endsWith('.scala')) ? -1 : 0);
-    if (likeliest && likeliest.obstacle === undefined && mocking === undefined) onDriver?.(driverFor(likeliest));
+    if (likeliest && likeliest.obstacle === undefined && mocking === undefined)
+      onDriver?.(driverFor(likeliest));
 
-    let compiled = await this.compile(tests, compile, operation, isFresh ? 'a fresh run was asked for' : undefined);
+    let compiled = await this.compile(
+      tests,
+      compile,
+      operation,
+      isFresh ? 'a fresh run was asked for' : undefined,
+    );
     const named = compiled.classes.layoutNamedBy(taken.map(({ name }) => name));
     if (named[0] !== undefined && !compiled.toolFolders)
       compiled = await this.compile(tests, compile, operation, `a test names ${named[0]}`);
-    const readsClasspath = named.includes(CLASSPATH_PROPERTY) ? `a test reads ${CLASSPATH_PROPERTY}` : undefined;
+    const readsClasspath = named.includes(CLASSPATH_PROPERTY)
+      ? `a test reads ${CLASSPATH_PROPERTY}`
+      : undefined;
     return {
       ...compiled,
       tests,

@@ -17,7 +17,7 @@ import type { TestRequest } from './test-request';
 export interface TestLaunch {
   driver: DriverSpec;
   request: TestRequest;
-  listen(event: RunnerEvent): void;
+  listen: (event: RunnerEvent) => void;
 }
 
 /** Starts tests in a warm session or in a JVM of their own. An outcome is that of the JVM, and not of the tests. */
@@ -57,7 +57,9 @@ export class TestJvms {
     let printed = '';
     const logFile = join(this.storage.cache, 'test-list.log');
     const jvm = this.start(driver, { ...request, listsOnly: true }, ['-XX:TieredStopAtLevel=1'], logFile, {
-      event: (event) => void (event.type === 'test' && events.push(event)),
+      event: (event) => {
+        if (event.type === 'test') events.push(event);
+      },
       output: (_stream, bytes) => (printed += bytes.toString()),
     });
     const stopListening = onAbort(operation.signal, () => jvm.kill());

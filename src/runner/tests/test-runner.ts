@@ -65,7 +65,9 @@ export class TestRunner {
     const filters = choice.filters.map(parseFilter);
     const built = await this.build(filters, choice, execution, {
       isFresh: execution.mode === 'jar',
-      onDriver: (driver) => void (wantsWarmJvm(execution, driver) && this.jvms.warmUp(driver)),
+      onDriver: (driver) => {
+        if (wantsWarmJvm(execution, driver)) this.jvms.warmUp(driver);
+      },
     });
     execution.report({ problems: built.flatMap(({ warnings }) => warnings) });
     const all = this.groupsOf(built, filters, choice);
@@ -109,7 +111,12 @@ export class TestRunner {
       for (const notice of tests.notices) operation.notice(notice);
       if (tests.tasks.length > 0 || tests.failure)
         built.push(
-          await this.builder.build(tests, filters, operation, built.length === 0 ? options : { ...options, onDriver: undefined }),
+          await this.builder.build(
+            tests,
+            filters,
+            operation,
+            built.length === 0 ? options : { ...options, onDriver: undefined },
+          ),
         );
     }
     return built;
@@ -192,11 +199,7 @@ export class TestRunner {
     { built, task, driver, classes }: SuiteGroup,
     operation: Operation,
   ): Promise<ListedTest[]> {
-    const found = await this.jvms.list(
-      driver,
-      testRequest(built, task, classes),
-      operation,
-    );
+    const found = await this.jvms.list(driver, testRequest(built, task, classes), operation);
     const declared = new Map(
       this.builder.suites.suitesIn(rootsOf(built.tests)).map((suite) => [suite.name, suite]),
     );

@@ -113,15 +113,7 @@ function locate(job: JobConfig, root: string, cwd: string, notes: string[]): Job
   for (const key of ['file', 'jar', 'propertiesFile'] as const) located[key] = job[key] && fromRoot(job[key]);
   for (const key of ['files', 'jars', 'pyFiles', 'archives'] as const) located[key] = job[key]?.map(fromRoot);
   const { jar, mainClass } = located;
-  const { outputFolders = [], outputFoldersInModules = [] } = findBuildTool(root) ?? {};
-  // Such as target/a.jar, target/scala-2.13/a.jar or build/libs/a.jar. A folder such as target/lib holds libraries.
-  const folder =
-    jar
-      ?.replace(/\/(?:(?:scala-[\d.]+|libs)\/)?[^/]*$/, '')
-      .split('/')
-      .at(-1) ?? '';
-  const isOwnBuild =
-    jar && !isAbsolute(jar) && [...outputFolders, ...outputFoldersInModules].includes(folder);
+  const isOwnBuild = jar && !isAbsolute(jar) && findBuildTool(root)?.packagedJar.test(jar);
   if (!isOwnBuild || mainClass === undefined) return located;
   notes.push(`${jar} is the project's own build, so the job runs from the sources.`);
   return { ...located, jar: undefined };

@@ -22,3 +22,10 @@ public class Waits {
   }
 }
 `;
+
+export const FLOODING_JOB = `package com.example;
+public class Floods {
+  public static void main(String[] args) {
+    for (int i = 1; i <= Integer.parseInt(args[0]); i++) System.out.println(args[1] + " " + i);
+  }
+}`;

@@ -152,3 +152,15 @@ test('variables come from the caller, defaults lie under the target, and an unse
     location: { line: 24 },
   });
 });
+
+test.for([
+  ['pom.xml', 'app/target/a.jar', true],
+  ['pom.xml', 'target/libs/a.jar', false],
+  ['build.sbt', 'target/scala-2.13/a.jar', true],
+  ['build.gradle', 'build/libs/a.jar', true],
+  ['build.gradle', 'bin/a.jar', false],
+])("beside %s, whether %s is the project's own build is %s", async ([buildFile, jar, isOwn]) => {
+  const root = scratchFolder(onTestFinished, { [buildFile]: '' });
+  const { edit } = await planImport(root, root, shellWords(`spark-submit --class A ${jar}`));
+  expect(parse(edit('')).jobs.A.jar).toBe(isOwn ? undefined : jar);
+});

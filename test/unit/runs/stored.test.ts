@@ -2,6 +2,9 @@ import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { readConfig } from '../../../src/project/config/read';
 import { tables } from '../../../src/runner/attachments/tables';
+import { coverage } from '../../../src/runner/attachments/coverage';
+import { tests } from '../../../src/runner/attachments/tests';
+import { FailedTests } from '../../../src/runner/tests/failed-tests';
 import { History } from '../../../src/runs/record/history';
 import { readLog } from '../../../src/runs/output/log-reader';
 import { buildReport } from '../../../src/runs/report/build';
@@ -12,17 +15,23 @@ import { repositoryRoot } from '../../support/scratch';
 const folder = join(repositoryRoot, 'test/fixtures/stored/v1');
 const history = new History(folder);
 
+async function textOf(run, wanted) {
+  let text = '';
+  const reading = { from: 0, follow: false, signal: new AbortController().signal };
+  for await (const { stream, bytes } of readLog(run, undefined, reading)) {
+    if (stream === wanted) text += bytes;
+  }
+  return text;
+}
+
 test('runs of format 1 open with their output', async () => {
   expect(history.list()).toMatchObject([
     { id: '2', job: 'SQL', kind: 'sql', state: 'FINISHED', hasTables: true },
     { id: '1', job: 'daily', kind: 'class', state: 'FINISHED', exitCode: 0, hasReport: true },
   ]);
-  let stdout = '';
-  const reading = { from: 0, follow: false, signal: new AbortController().signal };
-  for await (const { stream, bytes } of readLog(history.folderOf('1'), undefined, reading)) {
-    if (stream === 'stdout') stdout += bytes;
-  }
-  expect(stdout).toMatch(/^Revenue by region\n[^]*Orders counted: 11\n$/);
+  expect(await textOf(history.folderOf('1'), 'stdout')).toMatch(
+    /^Revenue by region\n[^]*Orders counted: 11\n$/,
+  );
 });
 
 test('a profile and tables of format 1 open', () => {
@@ -40,4 +49,16 @@ test('a sparkloop.json of format 1 opens', async () => {
     ['daily'],
     ['team', 'cluster', 'livy', 'snappy'],
   ]);
+});
+
+test('a run of tests opens with its results, its coverage and the list of failures', async () => {
+  const state = join(folder, '../tests-v1');
+  const runs = new History(state);
+  const run = runs.folderOf('1');
+  const name = 'leavesOutCancelledOrders';
+  expect(runs.list()).toMatchObject([{ kind: 'test', testCounts: { failed: 1 }, hasCoverage: true }]);
+  expect(tests.read(run)).toMatchObject([{ name, expected: '[2, 7]', line: 21 }]);
+  expect(coverage.read(run)[0].lines.filter(({ isCovered }) => isCovered)).toMatchObject([{ line: 37 }]);
+  expect(new FailedTests(state).read()).toMatchObject([{ name }]);
+  expect(await textOf(run, 'results')).toContain(`FAIL  ${name}`);
 });

@@ -36,6 +36,7 @@ export const gradle: BuildTool = {
   outputFolders: [],
   // Eclipse's and IntelliJ's Gradle import write to the last two.
   outputFoldersInModules: ['build', 'bin', 'out'],
+  packagedJar: /(?:^|\/)build\/libs\/[^/]+$/,
   definitionFolders: ['buildSrc', 'build-logic'],
   modulesListedIn: () => [],
   isModuleOf,

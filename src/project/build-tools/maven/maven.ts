@@ -25,6 +25,7 @@ export const maven: DefaultBuildTool = {
   buildFiles: ['pom.xml'],
   watchedInputs: ['**/pom.xml', '.mvn/*.config'],
   outputFolders: ['target'],
+  packagedJar: /(?:^|\/)target\/[^/]+$/,
   modulesListedIn,
   mayCompileScala,
   locate: findMaven,

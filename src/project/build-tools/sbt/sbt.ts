@@ -34,6 +34,7 @@ export const sbt: BuildTool = {
     '**/lib/*.jar',
   ],
   outputFolders: ['target'],
+  packagedJar: /(?:^|\/)target\/(?:scala-[\d.]+\/)?[^/]+$/,
   definitionFolders: ['project'],
   modulesListedIn: () => [],
   isModuleOf,

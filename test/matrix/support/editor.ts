@@ -1,0 +1,27 @@
+import { join } from 'node:path';
+import { onTestFinished } from 'vitest';
+import { startCodeServer } from '../../editor/support/code-server';
+import { sparkloop } from '../../editor/support/projects';
+import packageExtension from '../../editor/support/setup';
+import { Workbench } from '../../editor/support/workbench';
+import { homeIn } from '../../support/home';
+import { scratchFolder } from '../../support/scratch';
+
+/** Opens a project in VS Code with the packaged extension, until the test ends. */
+export async function openInEditor(project, env = {}) {
+  let vsix;
+  await packageExtension({ provide: (_, file) => (vsix = file) });
+  const folder = scratchFolder(onTestFinished);
+  const home = homeIn(folder);
+  const server = await startCodeServer(join(folder, 'server'), {
+    vsix,
+    env: { SPARKLOOP_HOME: home, ...env },
+  });
+  onTestFinished(async () => {
+    await server.stop();
+    sparkloop(home, project, 'shutdown');
+  });
+  const window = await new Workbench(await server.openPage({ folder: project })).ready();
+  await window.showViews();
+  return { window, home };
+}
