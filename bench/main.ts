@@ -5,6 +5,7 @@ import { type Baseline, measureBaseline } from './baseline';
 import { Bench } from './bench';
 import { measureBuildTools } from './build-tools';
 import { measureCluster } from './cluster';
+import { measureData } from './data';
 import { measureEditLoop, measureWarmedStart } from './edit-loop';
 import { measureEditor } from './editor';
 import { measureHistory, measureIdle } from './footprint';
@@ -36,6 +37,7 @@ const PARTS: Part[] = [
   { name: 'libraries', measure: measureLibraries, javaOnly: true },
   { name: 'builds', measure: measureBuildTools, javaOnly: true },
   { name: 'tests', measure: measureTests },
+  { name: 'data', measure: measureData, javaOnly: true },
   { name: 'cluster', measure: measureCluster, javaOnly: true },
   { name: 'editor', measure: measureEditor, javaOnly: true },
   { name: 'soak', measure: soak, onlyIfNamed: true },

@@ -6,6 +6,13 @@ import { Tests } from './commands/tests';
 import { createApi } from './editor/api';
 import { showCodeLenses } from './editor/source/code-lens';
 import { publishContextKeys } from './editor/context-keys';
+import { Catalogs } from './editor/data/catalogs';
+import { helpWithColumnNames } from './editor/data/column-help';
+import { showColumns } from './editor/data/column-hovers';
+import { NotedDocuments } from './editor/data/noted-documents';
+import { Previews } from './editor/data/previews';
+import { completeSqlNames } from './editor/data/sql-completion';
+import { provideNameFixes } from './editor/source/name-fixes';
 import { Credentials } from './editor/workspace/credentials';
 import { showProblems } from './editor/source/diagnostics';
 import type { Editor } from './editor/editor';
@@ -42,7 +49,14 @@ export function activate({
   const credentials = new Credentials(secrets);
   const launcher = new Launcher(memory, credentials, output);
   const runOnSave = new RunOnSave(workspace, memory, launcher, output);
-  const panels = { report: new Panel('sparkloop.report'), rows: new Panel('sparkloop.rows') };
+  const panels = {
+    report: new Panel('sparkloop.report'),
+    rows: new Panel('sparkloop.rows'),
+    dataDiff: new Panel('sparkloop.dataDiff'),
+  };
+  const notedDocuments = new NotedDocuments(workspace, log);
+  const previews = new Previews(workspace, credentials);
+  const catalogs = new Catalogs(workspace, credentials);
   const editor: Editor = {
     workspace,
     memory,
@@ -51,6 +65,9 @@ export function activate({
     output,
     runOnSave,
     panels,
+    notedDocuments,
+    previews,
+    catalogs,
     log,
     globalState,
   };
@@ -61,16 +78,23 @@ export function activate({
     output,
     runOnSave,
     ...Object.values(panels),
+    notedDocuments,
+    previews,
+    catalogs,
     ...registerCommands(editor),
     new Tests(editor),
     publishContextKeys(workspace),
     showJobsView(workspace, memory),
-    showSessionsView(workspace, credentials),
+    showSessionsView(workspace, credentials, catalogs),
     showCodeLenses(workspace, memory),
     showStatusBar(workspace, memory, runOnSave),
     showTargetBar(workspace),
     showProblems(workspace),
     showLineCosts(workspace, log),
+    showColumns(notedDocuments),
+    helpWithColumnNames(notedDocuments),
+    provideNameFixes(),
+    completeSqlNames(editor),
     provideRunDocuments(workspace),
     provideTasks(editor),
     provideTexts(),

@@ -2,6 +2,8 @@ import { Command, Option } from 'commander';
 import { MAX_RETRIES } from '../project/jobs/job';
 import { VERSION } from '../service/address';
 import type { CheckpointFlags } from './commands/checkpoint';
+import { PREVIEW_ROWS } from '../runner/data/data-table';
+import type { DataFlags } from './commands/data';
 import type { TestFlags } from './commands/test';
 import type { ListFlags, ProjectFlags } from './project';
 import { addRunFlags, addSessionFlags, parseSeconds, type RunFlags, wholeNumber } from './run-flags';
@@ -25,6 +27,10 @@ export function createProgram(jobArgs: string[] | undefined): Command {
     program.command(usage).description(description);
   const list = (name: string, description: string): Command =>
     command(name, description).option('--json', 'print a JSON array');
+  const rowLimit = (description: string): Option =>
+    new Option('--limit <rows>', `${description} (default: ${PREVIEW_ROWS.usual})`).argParser(
+      wholeNumber(1, PREVIEW_ROWS.most),
+    );
   const once = (runner: Command): Command =>
     addRunFlags(runner)
       .option(
@@ -138,12 +144,26 @@ export function createProgram(jobArgs: string[] | undefined): Command {
     .action(async (id: string | undefined, flags: ListFlags) =>
       (await import('./commands/insight')).report(id, flags),
     );
-  command(
-    'diff [run] [run]',
-    "compare the stdout of two runs, or of one with the same job's run before it",
-  ).action(async (first: string | undefined, second: string | undefined, flags: ProjectFlags) =>
-    (await import('./commands/insight')).diff(first, second, flags),
-  );
+  command('diff [run] [run]', "compare the stdout of two runs, or of one with the same job's run before it")
+    .option('--data', 'compare the files and tables that they wrote instead')
+    .option('--key <columns>', 'the columns that identify a row, with commas between')
+    .addOption(rowLimit('the most rows to list of each output'))
+    .option('--json', 'print one JSON object')
+    .action(async (first: string | undefined, second: string | undefined, flags: DataFlags) =>
+      (await import('./commands/insight')).diff(first, second, flags),
+    );
+  command('schema <file:line>', 'show the columns of the last Dataset that a run made on a line')
+    .option('--run <run>', 'the run (default: the newest that used the file)')
+    .option('--json', 'print one JSON object')
+    .action(async (place: string, flags: DataFlags) =>
+      (await import('./commands/data')).schema(place, flags),
+    );
+  command('preview <file:line>', "show the first rows of that Dataset, without running the job's main again")
+    .addOption(rowLimit('the most rows'))
+    .option('--json', 'print one JSON object')
+    .action(async (place: string, flags: DataFlags) =>
+      (await import('./commands/data')).preview(place, flags),
+    );
   command('stop [run]', 'ask a run to stop, and kill it if it does not')
     .option('--all', 'every run')
     .action(async (id: string | undefined, flags: ProjectFlags & { all?: boolean }) =>

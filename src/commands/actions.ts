@@ -34,6 +34,8 @@ export async function showActions({ workspace, runOnSave }: Editor): Promise<voi
     actions.push({ label: '$(graph) Show Run Report', command: 'showReport' });
   if (runs[0]?.run.comparison)
     actions.push({ label: '$(diff) Compare with Previous Run', command: 'compareWithPrevious' });
+  if (runs[0]?.run.hasOutputs && runs[0].run.comparison)
+    actions.push({ label: '$(diff-multiple) Compare Data with Previous Run', command: 'compareData' });
   actions.push(
     { label: '$(play) Run jar-class', command: 'runJarClass' },
     { label: '$(package) Run jar', command: 'runJar' },

@@ -1,15 +1,15 @@
 import * as vscode from 'vscode';
 import { UserError } from '../common/errors';
-import { counted } from '../common/quantities';
 import { positionOf } from '../editor/source/diagnostics';
 import type { Editor } from '../editor/editor';
+import { placePreview } from '../editor/data/preview-requests';
+import type { ButtonPress } from '../editor/pages/panel';
 import { reportPage } from '../editor/pages/report-page';
 import { rowsPage } from '../editor/pages/rows-page';
-import { toClipboard, toCsv } from '../editor/pages/spreadsheet';
+import { exportRows } from '../editor/pages/export-rows';
 import { shortName } from '../editor/status/run-labels';
 import { uriForText } from '../editor/output/text-documents';
 import type { ProjectRun } from '../editor/workspace/workspace';
-import type { SqlTable } from '../runner/attachments/tables';
 import { hasBegun, requireRunBefore } from '../runs/record/comparison';
 import type { Run } from '../runs/run';
 import { readStdout } from '../service/stdout';
@@ -17,13 +17,12 @@ import { runsOf } from './choose';
 import type { Subject } from './subject';
 import { parseContent } from '../runner/attachments/attachments';
 
-const MESSAGE_MS = 4000;
-
 export async function showReport(editor: Editor, subject: Subject): Promise<void> {
   const { project, run } = newestRun(editor, subject, ({ hasReport }) => hasReport, 'has done work in Spark');
   const title = nameOf(run);
   const { body, locations } = reportPage(await project.service.call('getReport', { id: run.id }), title);
-  const open = async ({ index }: { index: number }): Promise<void> => {
+  const open = async ({ action, index }: ButtonPress): Promise<void> => {
+    if (action === 'preview') return editor.previews.open(await placePreview({ project, run }, index));
     const location = locations[index];
     if (!location) return;
     const selection = new vscode.Range(positionOf(location), positionOf(location));
@@ -53,28 +52,10 @@ export async function showRows(editor: Editor, subject: Subject): Promise<void> 
     {
       title: `Rows: ${nameOf(run)}`,
       body: rowsPage(tables),
-      async onPress({ action, index, order }) {
-        const table = tables[index];
-        if (!table) return;
-        const sorted = { ...table, rows: order.map((row) => table.rows[row] ?? []) };
-        await (action === 'save' ? save(sorted, project.uri) : copy(sorted));
-      },
+      onPress: (press) => exportRows(tables, press, project.uri),
     },
     { preserveFocus: true },
   );
-}
-
-async function copy(table: SqlTable): Promise<void> {
-  await vscode.env.clipboard.writeText(toClipboard(table));
-  vscode.window.setStatusBarMessage(`Copied ${counted(table.rows.length, 'row')}`, MESSAGE_MS);
-}
-
-async function save(table: SqlTable, folder: vscode.Uri): Promise<void> {
-  const defaultUri = vscode.Uri.joinPath(folder, 'result.csv');
-  const file = await vscode.window.showSaveDialog({ defaultUri, filters: { CSV: ['csv'] } });
-  if (!file) return;
-  await vscode.workspace.fs.writeFile(file, Buffer.from(toCsv(table)));
-  vscode.window.setStatusBarMessage(`Saved ${counted(table.rows.length, 'row')}`, MESSAGE_MS);
 }
 
 function nameOf(run: Run): string {
@@ -82,7 +63,7 @@ function nameOf(run: Run): string {
 }
 
 /** The run of a row, or else the newest that fits. */
-function newestRun(
+export function newestRun(
   editor: Editor,
   subject: Subject,
   fits: (run: Run) => boolean | undefined,

@@ -3,6 +3,7 @@ import { showActions } from './actions';
 import { addTarget } from './add-target';
 import { resetCheckpoint, restoreCheckpoint } from './checkpoints';
 import { chooseJob } from './choose';
+import { compareData, previewData } from './data';
 import { debugInMode } from './debug';
 import { compareWithPrevious, showReport, showRows } from './insight';
 import { checkJob, copyAs, importJob, showEffectiveConfig } from './job-questions';
@@ -39,6 +40,8 @@ export const commands: Record<string, Command> = {
   showReport,
   showRows,
   compareWithPrevious,
+  previewData,
+  compareData,
   startSession,
   restartSession,
   stopSession,

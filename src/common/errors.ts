@@ -20,6 +20,8 @@ export const Failure = v.object({
   message: v.string(),
   remedy: v.optional(v.string()),
   location: v.optional(Location),
+  /** A misspelt name at `location`, and the nearest one that exists. */
+  fix: v.optional(v.object({ wrong: v.string(), right: v.string() })),
   /** The call itself was wrong, so nothing was tried. The CLI exits with 2. */
   wrongCall: v.optional(v.boolean()),
   /** What would put it right, if the user agrees to have it fetched. */

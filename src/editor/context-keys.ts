@@ -24,6 +24,8 @@ export function publishContextKeys(workspace: Workspace): vscode.Disposable {
       canDebug: projects.some((project) => project.jobs.some((job) => !project.debugRefusalFor(job))),
       hasReports: runs.some(({ run }) => run.hasReport),
       hasTables: runs.some(({ run }) => run.hasTables),
+      hasDatasets: runs.some(({ run }) => run.hasDatasets),
+      canCompareData: runs.some(({ run }) => run.hasOutputs && run.comparison),
       canCompare: runs.some(({ run }) => run.comparison),
       hasSessions: projects.some(({ service, servers }) => service.sessions.length + servers.length > 0),
       hasServers: projects.some(({ servers }) => servers.length > 0),

@@ -1,4 +1,7 @@
 import type * as vscode from 'vscode';
+import type { Catalogs } from './data/catalogs';
+import type { NotedDocuments } from './data/noted-documents';
+import type { Previews } from './data/previews';
 import type { Credentials } from './workspace/credentials';
 import type { JobMemory } from './workspace/job-memory';
 import type { Launcher } from './launch/launcher';
@@ -15,7 +18,10 @@ export interface Editor {
   launcher: Launcher;
   output: Output;
   runOnSave: RunOnSave;
-  panels: { report: Panel; rows: Panel };
+  panels: { report: Panel; rows: Panel; dataDiff: Panel };
+  notedDocuments: NotedDocuments;
+  previews: Previews;
+  catalogs: Catalogs;
   log: vscode.LogOutputChannel;
   /** Shared by all windows. */
   globalState: vscode.Memento;

@@ -20,6 +20,7 @@ const Settings = v.object({
   clearOutput: v.fallback(v.boolean(), true),
   parallelJobs: v.fallback(v.pipe(v.number(), v.minValue(1)), 1),
   showTests: v.fallback(v.boolean(), true),
+  showColumns: v.fallback(v.boolean(), true),
   showCosts: v.fallback(v.boolean(), true),
   sqlRowLimit: v.fallback(
     v.pipe(v.number(), v.integer(), v.minValue(1), v.toMaxValue(ROW_LIMIT.most)),

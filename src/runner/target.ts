@@ -4,6 +4,7 @@ import { counted } from '../common/quantities';
 import type { Job, JobOptions, Mode } from '../project/jobs/job';
 import type { Build, Module, Operation } from '../project/project';
 import type { AttachmentEvent } from './attachments/attachments';
+import type { CatalogReader } from './data/catalog';
 import type { JvmCommand } from '../common/jvm/jvm';
 
 /** What can be done to a target's runs, unless a run reports otherwise. modes.ts says which jobs it takes. */
@@ -30,6 +31,8 @@ export const Session = v.object({
   memory: v.optional(v.object({ used: v.number(), max: v.number() })),
   /** The cluster's resources that it occupies. */
   holds: v.optional(v.object({ executors: v.number(), cores: v.number() })),
+  /** True for a server's session whose catalog can be listed. A local one's always can. */
+  hasCatalog: v.optional(v.boolean()),
   /** True for a server's session that can be stopped from here. */
   canStop: v.optional(v.boolean()),
   pid: v.optional(v.number()),
@@ -135,6 +138,8 @@ export interface Target {
   /** For a server whose sessions can be made and ended from here. */
   createSession?(id: string, options: JobOptions, access: Access): Promise<Session>;
   stopSession?(id: string, access: Access): Promise<void>;
+  /** For a server whose session answers SQL. */
+  catalog?(access: Access, signal: AbortSignal): CatalogReader;
   close(): Promise<void>;
 }
 

@@ -2,6 +2,8 @@ import { storageFor } from '../common/paths';
 import { JobFinder } from '../project/jobs/job-finder';
 import { openProject } from '../project/build-tools/open-project';
 import { JobBuilder } from '../runner/build/job-builder';
+import { log } from '../common/log';
+import { KeptOutputs } from '../runner/data/kept-outputs';
 import { History } from '../runs/record/history';
 import { RunPlanner } from '../runs/plan/planner';
 import { RunScheduler } from '../runs/schedule/scheduler';
@@ -31,6 +33,11 @@ export function openCore(root: string, emit: (event: ServiceEvent) => void): Cor
     changed: (run) => emit({ type: 'run', run }),
     removed: (ids) => emit({ type: 'runsRemoved', ids }),
   });
+  try {
+    new KeptOutputs(storage.state).prune();
+  } catch (error) {
+    log.error('Old copies of outputs could not be deleted.', error);
+  }
   return {
     jobs,
     builder,

@@ -12,6 +12,7 @@ import type { Session } from '../runner/target';
 import { checkJobs } from '../runs/launch/check-jobs';
 import { commandLine } from '../runs/convert/command-line';
 import { effectiveConfig } from '../runs/config/effective-config';
+import { RunData } from '../runs/data/run-data';
 import { buildReport } from '../runs/report/build';
 import type { OutputChunk } from '../runs/run';
 import { SourceLines } from '../runs/failure/source-lines';
@@ -37,6 +38,7 @@ export function createHandlers(
   shutDown: () => void,
 ): Handlers {
   const { local } = targets;
+  const data = new RunData(planner, runs);
 
   async function remoteSessions(
     name: string,
@@ -75,7 +77,7 @@ export function createHandlers(
         });
       }
       const lines = await SourceLines.of(builder.root, { withTests: kindOf(run).runsTests });
-      return buildReport(runs.get(id), profile, (frames) => lines.firstIn(frames));
+      return buildReport(runs.get(id), profile, (frames) => lines.firstIn(frames), data.placesOf(id));
     },
     getAttachment({ id, name, from }) {
       const content = runs.attachment(id, name);
@@ -86,6 +88,13 @@ export function createHandlers(
       return local.tests.list(tests, operationOf(caller, context));
     },
     getTables: ({ id }) => parseContent('tables', runs.attachment(id, 'tables')) ?? [],
+    getSteps: ({ file, id }) => data.stepsIn(file, id),
+    preview: ({ subject, limit, caller, credentials }, context) =>
+      data.preview(subject, limit, { ...operationOf(caller, context), credentials }),
+    statistics: ({ subject, caller }, context) => data.statistics(subject, operationOf(caller, context)),
+    diffData: ({ ids, caller, ...options }, context) => data.diff(ids, options, operationOf(caller, context)),
+    listCatalog: ({ owner, parent, caller, credentials }, context) =>
+      data.catalog(owner, parent, { ...operationOf(caller, context), credentials }),
     stopRun: ({ id }) => runs.end(id, 'stop'),
     killRun: ({ id }) => runs.end(id, 'kill'),
     disconnectRun: ({ id }) => runs.end(id, 'disconnect'),

@@ -8,6 +8,11 @@ import { Modules } from '../project/settings/modules';
 import { SqlTable } from '../runner/attachments/tables';
 import { Credential, Session } from '../runner/target';
 import { ListedTest } from '../runner/tests/test-result';
+import { CatalogEntry } from '../runner/data/catalog';
+import { PREVIEW_ROWS } from '../runner/data/data-table';
+import { Statistics } from '../runner/data/statistics';
+import { CatalogOwner, DataSubject, OutputDiff, Preview } from '../runs/data/data-calls';
+import { FileSteps } from '../runs/data/file-steps';
 import { EffectiveConfig } from '../runs/config/config-report';
 import { Report } from '../runs/report/report';
 import { type OutputChunk, OutputStream, Run, RunRequest } from '../runs/run';
@@ -18,6 +23,7 @@ const Credentials = v.optional(v.record(v.string(), Credential));
 const Start = { caller: Caller, credentials: Credentials };
 const Question = { caller: Caller, request: RunRequest };
 const RunId = v.object({ id: v.string() });
+const RowLimit = v.pipe(v.number(), v.integer(), v.minValue(1), v.maxValue(PREVIEW_ROWS.most));
 const Nothing = v.object({});
 
 /** Every call that a client can make, with the schemas of its parameters and its result. */
@@ -49,6 +55,27 @@ export const calls = {
   },
   /** The attachment `tables`, as clients of the first release ask for it. */
   getTables: { params: RunId, result: v.array(SqlTable) },
+  /** The Datasets that a source file's calls used and made: in the given run, or else in the newest that has any. */
+  getSteps: {
+    params: v.object({ file: v.string(), id: v.optional(v.string()) }),
+    result: v.optional(FileSteps),
+  },
+  /** These four read data in a session. They send `progress` messages, and can be cancelled. */
+  preview: { params: v.object({ ...Start, subject: DataSubject, limit: RowLimit }), result: Preview },
+  statistics: { params: v.object({ ...Start, subject: DataSubject }), result: Statistics },
+  diffData: {
+    params: v.object({
+      caller: Caller,
+      ids: v.tuple([v.string(), v.string()]),
+      key: v.array(v.string()),
+      limit: RowLimit,
+    }),
+    result: v.array(OutputDiff),
+  },
+  listCatalog: {
+    params: v.object({ ...Start, owner: CatalogOwner, parent: v.optional(CatalogEntry) }),
+    result: v.array(CatalogEntry),
+  },
   /** These three answer when the run has ended. */
   stopRun: { params: RunId, result: Run },
   killRun: { params: RunId, result: Run },

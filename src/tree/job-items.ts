@@ -64,6 +64,7 @@ export function jobItem({ project, job }: ProjectJob, runs: Run[], choices: JobC
       hasOutput: latest,
       hasReport: runs.some(({ hasReport }) => hasReport),
       comparable: runs.some(({ comparison }) => comparison),
+      hasOutputs: runs.some(({ hasOutputs, comparison }) => hasOutputs && comparison),
     }),
     command: job.source &&
       start && {
@@ -91,7 +92,7 @@ export function runItem({ project, run }: ProjectRun): vscode.TreeItem {
   return treeItem({
     // A row that gains children needs a new id to be expanded.
     id: `${project.root} run ${run.id} ${run.progress ? 'parent' : 'leaf'}`,
-    collapsibleState: run.progress ? Expanded : None,
+    collapsibleState: run.progress ? Expanded : !live && (run.hasInputs ?? run.hasOutputs) ? Collapsed : None,
     label: runSummary(run),
     description: details(
       live && runActivity(run),
@@ -119,6 +120,7 @@ export function runItem({ project, run }: ProjectRun): vscode.TreeItem {
       hasReport: run.hasReport,
       hasTables: run.hasTables,
       comparable: run.comparison,
+      hasOutputs: run.hasOutputs && run.comparison,
     }),
     command: {
       title: 'Show Output',

@@ -5,6 +5,7 @@ import { isLive } from '../editor/status/run-labels';
 import type { Workspace } from '../editor/workspace/workspace';
 import type { Run } from '../runs/run';
 import { checkpointChildren, checkpointItem, checkpointsOf } from './checkpoint-items';
+import { placeItem, placeNodes } from './data-items';
 import { formerJobItem, jobItem, projectItem, runItem } from './job-items';
 import type { JobsNode } from './nodes';
 import { progressItem, progressOf } from './progress-items';
@@ -28,6 +29,8 @@ export function showJobsView(workspace: Workspace, memory: JobMemory): vscode.Di
       case 'run':
         if (isLive(node.run)) ticking.add(node);
         return runItem(node);
+      case 'place':
+        return placeItem(node);
       case 'progress':
         return progressItem(node.row);
       case 'checkpoint':
@@ -36,7 +39,10 @@ export function showJobsView(workspace: Workspace, memory: JobMemory): vscode.Di
         return checkpointItem(node);
     }
   };
-  const getChildren = (node?: JobsNode): JobsNode[] => (node ? childrenOf(node) : topNodes(workspace));
+  const getChildren = (node?: JobsNode): JobsNode[] | Promise<JobsNode[]> => {
+    if (node?.kind === 'run' && !isLive(node.run)) return placeNodes(node);
+    return node ? childrenOf(node) : topNodes(workspace);
+  };
   const view = vscode.window.createTreeView('sparkloop.jobs', {
     treeDataProvider: { getTreeItem, getChildren, onDidChangeTreeData: changes.event },
   });
@@ -66,6 +72,7 @@ function topNodes({ projects }: Workspace): JobsNode[] {
 
 function childrenOf(node: JobsNode): JobsNode[] {
   const { project } = node;
+  if (node.kind === 'place') return [];
   if (node.kind === 'run') return progressOf(node);
   if (node.kind === 'progress') return (node.row.children ?? []).map((row) => ({ ...node, row }));
   if (node.kind === 'checkpoint' || node.kind === 'checkpointFact') return checkpointChildren(node);

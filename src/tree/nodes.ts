@@ -2,6 +2,9 @@ import * as vscode from 'vscode';
 import type { Fact } from '../checks/checkpoint/describe';
 import type { OpenProject, ProjectJob } from '../editor/workspace/open-project';
 import type { ProjectRun } from '../editor/workspace/workspace';
+import type { CatalogEntry } from '../runner/data/catalog';
+import type { Place } from '../runner/data/place';
+import type { CatalogOwner } from '../runs/data/data-calls';
 import type { Session } from '../runner/target';
 
 export interface ProjectSession {
@@ -23,6 +26,8 @@ export type JobsNode =
   /** Holds the runs of something that is not among the jobs: a prebuilt jar, or a class that is gone. */
   | ({ kind: 'formerJob' } & ProjectRun)
   | ({ kind: 'run' } & ProjectRun)
+  /** `index` counts among the run's inputs and outputs. */
+  | ({ kind: 'place'; place: Place; index: number } & ProjectRun)
   | { kind: 'progress'; project: OpenProject; row: ProgressRow }
   /** `run` is the last one that used the folder. */
   | ({ kind: 'checkpoint'; folder: string } & ProjectRun)
@@ -30,6 +35,8 @@ export type JobsNode =
 
 export type SessionsNode =
   | ({ kind: 'session' } & ProjectSession)
+  /** With no entry, it is the row that holds a session's catalogs. */
+  | ({ kind: 'catalog'; owner: CatalogOwner; entry?: CatalogEntry } & ProjectSession)
   | ({ kind: 'sessionDetail'; label: string; value: string } & ProjectSession);
 
 /** A context value that lists what a row can do, for the menus in package.json to match. */

@@ -8,6 +8,8 @@ import type { Workspace } from '../editor/workspace/workspace';
 import { findJdks } from '../project/jdk/find';
 import { describeHoldings, type Session } from '../runner/target';
 import { abilities, treeItem, type ProjectSession, type SessionsNode } from './nodes';
+import { type Catalogs, ownerOf } from '../editor/data/catalogs';
+import { catalogChildren, catalogItem } from './data-items';
 import { RemoteSessions } from './remote-sessions';
 
 const STATE_ICONS: Record<Session['state'], string> = {
@@ -19,19 +21,26 @@ const STATE_ICONS: Record<Session['state'], string> = {
   unreachable: 'debug-disconnect',
 };
 
-export function showSessionsView(workspace: Workspace, credentials: Credentials): vscode.Disposable {
+export function showSessionsView(
+  workspace: Workspace,
+  credentials: Credentials,
+  catalogs: Catalogs,
+): vscode.Disposable {
   const changes = new vscode.EventEmitter<undefined>();
-  const getChildren = (node?: SessionsNode): SessionsNode[] => {
+  const getChildren = (node?: SessionsNode): SessionsNode[] | Promise<SessionsNode[]> => {
+    if (node?.kind === 'catalog') return catalogChildren(node, catalogs);
     if (node) return node.kind === 'session' ? detailsOf(node) : [];
     const onServers = workspace.projects.flatMap((project) =>
       remote.of(project).map((session) => ({ project, session })),
     );
     return [...sessionsOf(workspace), ...onServers].map((found) => ({ kind: 'session', ...found }));
   };
-  const getTreeItem = (node: SessionsNode): vscode.TreeItem =>
-    node.kind === 'session'
-      ? sessionItem(node, workspace.projects.length > 1)
+  const getTreeItem = (node: SessionsNode): vscode.TreeItem => {
+    if (node.kind === 'session') return sessionItem(node, workspace.projects.length > 1);
+    return node.kind === 'catalog'
+      ? catalogItem(node)
       : treeItem({ label: node.label, description: node.value, tooltip: node.value });
+  };
   const view = vscode.window.createTreeView('sparkloop.sessions', {
     treeDataProvider: { getTreeItem, getChildren, onDidChangeTreeData: changes.event },
   });
@@ -116,7 +125,11 @@ function detailsOf({ project, session }: ProjectSession): SessionsNode[] {
     Memory: memory && `${formatBytes(memory.used)} of ${formatBytes(memory.max)}`,
     Application: appId,
   };
-  return Object.entries(values).flatMap(([label, value]) =>
-    value ? [{ kind: 'sessionDetail' as const, project, session, label, value }] : [],
-  );
+  const owner = ownerOf(session);
+  return [
+    ...Object.entries(values).flatMap(([label, value]) =>
+      value ? [{ kind: 'sessionDetail' as const, project, session, label, value }] : [],
+    ),
+    ...(owner ? [{ kind: 'catalog' as const, project, session, owner }] : []),
+  ];
 }

@@ -5,6 +5,7 @@ import { homeIn } from '../support/home';
 import { scratchFolder, writeFiles } from '../support/scratch';
 import { copyExample, javaJob } from '../support/spark-projects';
 import { startCodeServer } from './support/code-server';
+import { lookAtData, TOTALS_JOB } from './support/data-journey';
 import { sparkloop } from './support/projects';
 import { packageStandInDebugger } from './support/stand-in-debugger';
 import { goFromRedToGreen } from './support/tests-journey';
@@ -20,6 +21,7 @@ let window;
 beforeAll(async () => {
   writeFiles(project, {
     'rows.sql': `select * from values (10, '=1+1'), (9, null), (-2, '${MARKUP}') as t(n, word)`,
+    ...TOTALS_JOB,
     ...javaJob('Quick', 'System.out.println("debugged");'),
     ...javaJob(
       'Held',
@@ -157,3 +159,5 @@ test('a test goes from red to green on save, and coverage marks the lines', asyn
   onTestFinished(() => window.showViews());
   await goFromRedToGreen(window);
 });
+
+test('a job shows its columns and rows, and what a save changed in its output', () => lookAtData(window));

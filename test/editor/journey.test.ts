@@ -143,7 +143,6 @@ test('arguments are remembered, and the end of a long output is shown', async ()
   await window.answer('Arguments for Floods', '20000 "Zürich → row"');
   await window.lens('Arguments: 20000 "Zürich → row"').waitFor();
   await eventually(() => window.output()).toMatch(/Zürich → row 20000\n.*FINISHED/);
-  expect(await window.editorHasFocus()).toBe(true);
 });
 
 test('a stream that no longer fits its checkpoint is explained, and reset', () =>

@@ -4,6 +4,7 @@ import { afterAll, expect, test } from 'vitest';
 import { cliFor } from '../support/cli';
 import { dependency, scalaPom } from '../support/maven';
 import { repositoryRoot, scratchFolder } from '../support/scratch';
+import { catalogAt } from '../support/service';
 import { replaceIn, SPARKS, sparkSql } from '../support/spark-projects';
 import { filesIn, realSparkSubmit } from '../support/spark-submit';
 
@@ -79,6 +80,13 @@ test('Delta stays loaded, and sees a table that was made again by another progra
   const last = await run('DeltaAppend', '2');
   expect(last.stdout).toBe('rows 2\n');
   expect(loaderOf(last)).toBe(loaderOf(first));
+
+  expect((await cli.json(['report'])).outputs).toMatchObject([
+    { format: 'delta', place: join(cli.root, 'numbers'), rows: 2 },
+  ]);
+  expect((await cli.json(['diff', '--data'])).outputs).toMatchObject([
+    { diff: { counts: { before: 5, after: 2 }, added: [], removed: [[0], [2], [3]] } },
+  ]);
 });
 
 test('Hive stays warm, frees its metastore after each run, and calls an edited UDF', async () => {
@@ -88,6 +96,10 @@ test('Hive stays warm, frees its metastore after each run, and calls an edited U
   expect([existsSync(metastore), existsSync(join(metastore, 'db.lck'))]).toEqual([true, false]);
   edit('java/jobs/HiveVisits.java', '"visit "', '"call "');
   expect((await run('HiveVisits')).stdout).toBe('exists true\ncall 1\n');
+  const owner = { session: (await cli.json(['runs']))[0].sessionId };
+  expect(await catalogAt(cli, owner, 'database', 'spark_catalog', 'default')).toEqual(['table visits']);
+  expect((await cli.json(['diff', '--data'])).outputs).toMatchObject([{ diff: { counts: { after: 1 } } }]);
+  expect(existsSync(join(metastore, 'db.lck'))).toBe(false);
   for (const folder of [metastore, join(cli.root, 'spark-warehouse')]) rmSync(folder, { recursive: true });
   expect((await run('HiveVisits')).stdout).toBe('exists false\ncall 1\n');
 });

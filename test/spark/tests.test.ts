@@ -51,6 +51,7 @@ test('a failure has its line, both values and its own output, and the run has lo
   expect((await cli(['logs', run.id])).stdout).toMatch(
     /its own output\n {2}FAIL {2}isWrong[^]*Tests: 2 failed, 8 passed, 2 skipped/,
   );
+  expect((await cli.json(['schema', `${PRICES}:11`])).columns).toMatchObject([{ type: 'bigint' }]);
   const { queries } = await cli.json(['report', run.id]);
   expect(queries).toContainEqual(
     expect.objectContaining({ location: { file: join(root, PRICES_TEST), line: 31 } }),

@@ -1,8 +1,9 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { afterAll, beforeAll, beforeEach, expect, test } from 'vitest';
+import { afterAll, beforeAll, beforeEach, expect, onTestFinished, test } from 'vitest';
 import { cliFor, printed } from './cli';
 import { dependency, pom } from './maven';
+import { callService, catalogAt } from './service';
 import { repositoryRoot, scratchFolder } from './scratch';
 
 const SOURCE = 'src/main/java/demo/Guest.java';
@@ -172,6 +173,30 @@ export function libraContract(getUrl, options = {}) {
     expect(stdout).toMatch(/;[^]*42/);
     expect(state).toBe('FAILED');
     expect(failure.message).toContain('`nope`');
+  });
+
+  test('the catalog lists more views than one reply holds, with their columns and rows', async () => {
+    const names = Array.from({ length: 22 }, (_, n) => `${n < 11 ? 'a' : 'b'}${n}`).sort();
+    const values = "9007199254740993 n, 'x,\\ny]' text, string(null) nothing, named_struct('d', 1.50) nested";
+    const onServer = (statement) => cli(['sql', names.map(statement).join(';'), '--target', 'server']);
+    await onServer((name) => `create temp view ${name} as select ${values}`);
+    onTestFinished(() => onServer((name) => `drop view ${name}`));
+    const owner = { target: 'server' };
+    expect(await catalogAt(cli, owner)).toEqual([
+      ...names.map((name) => `view ${name}`),
+      'catalog spark_catalog',
+    ]);
+    expect(await catalogAt(cli, owner, 'view', 'a1')).toEqual([
+      'bigint n',
+      'string text',
+      'string nothing',
+      'struct<d:decimal(3,2)> nested',
+    ]);
+    const { rows } = await callService(cli, 'preview', {
+      subject: { kind: 'table', owner, path: ['a1'] },
+      limit: 5,
+    });
+    expect(rows).toEqual([['9007199254740993', 'x,\ny]', null, '{"d":1.50}']]);
   });
 
   return project;

@@ -17,3 +17,12 @@ export function localUriPath(uri: string): string | undefined {
     return undefined;
   }
 }
+
+/** The same for a place that may also be the name of a table, and so must be an absolute path to be local. */
+export function localPathOf(place: string): string | undefined {
+  return /^(?:file:|\/)/.test(place) ? localPath(place) : undefined;
+}
+
+export function toHadoopPath(file: string): string {
+  return `file:${process.platform === 'win32' ? `/${file.replaceAll('\\', '/')}` : file}`;
+}

@@ -14,6 +14,11 @@ const START_ANEW =
 const MISSING_PATH =
   /^\S+ (?:\[PATH_NOT_FOUND\] )?(?:Path|Input path) does not exist: (.+?)(?:\.(?: SQLSTATE: \w+)?;?)?(?:\n|$)|^java\.io\.FileNotFoundException: File (.+(?<!\.jar)) does not exist/;
 
+const UNRESOLVED_COLUMN =
+  /^\S+ (?:\[UNRESOLVED_COLUMN[\w.]*\] .*? name (\S.*?) cannot be resolved|[Cc]annot resolve (?:column name )?['"](.+?)['"] (?:given input columns|among)|Column '(.+?)' does not exist)/;
+
+const UNRESOLVED_FIELD = /^\S+ (?:\[FIELD_NOT_FOUND\] )?No such struct field (\S+) in /;
+
 export const CHECKPOINT_REFUSAL = 'dev.sparkloop.runner.streams.CheckpointRefusal: ';
 
 /** Failures that Spark or Hadoop report. Some have a class loading error as their cause, so they are tried first. */
@@ -65,10 +70,9 @@ export const SPARK_FAILURES: KnownFailure[] = [
   },
   {
     section: 'Unresolved column',
-    pattern:
-      /^\S+ (?:\[UNRESOLVED_COLUMN[\w.]*\] .*? name (\S.*?) cannot be resolved|[Cc]annot resolve (?:column name )?['"](.+?)['"] (?:given input columns|among)|Column '(.+?)' does not exist)/,
+    pattern: UNRESOLVED_COLUMN,
     say: (names, text) => {
-      const nearest = /Did you mean one of the following\? \[(.+?)(?:, |\])/.exec(text)?.[1];
+      const [nearest] = suggestionsIn(text);
       const name = names.find(Boolean) ?? '';
       return `The data has no column ${name} at this step${nearest ? `; the nearest is ${nearest}` : ''}. Check the spelling, and what an earlier select or rename left. printSchema() shows the columns.`;
     },
@@ -103,6 +107,28 @@ export const SPARK_FAILURES: KnownFailure[] = [
       'The heap is full. Raise spark.driver.memory, which in a local run is also the memory of the tasks (1g by default), or hold less at once: collect() and broadcast joins bring whole data sets to the driver.',
   },
 ];
+
+/** The last part of the name that Spark could not resolve, and of each name that it offers instead. */
+export function unresolvedNameIn(exception: string): { name: string; known: string[] } | undefined {
+  const name = (UNRESOLVED_COLUMN.exec(exception) ?? UNRESOLVED_FIELD.exec(exception))
+    ?.slice(1)
+    .find(Boolean);
+  const listed =
+    /(?:given input columns: \[|among \(|^.*struct field \S+ in )([^\])\n]*?)(?:[\])]|\.? SQLSTATE|\.?$)/m.exec(
+      exception,
+    )?.[1];
+  const lastPart = (full: string): string => /`([^`]*)`$/.exec(full)?.[1] ?? full.replace(/.*\./, '');
+  return name === undefined
+    ? undefined
+    : {
+        name: lastPart(name),
+        known: [...suggestionsIn(exception), ...(listed?.split(', ') ?? [])].map(lastPart),
+      };
+}
+
+function suggestionsIn(exception: string): string[] {
+  return /Did you mean one of the following\? \[(.+?)\]/.exec(exception)?.[1]?.split(', ') ?? [];
+}
 
 export function missingPathIn(exception: string): string | undefined {
   return MISSING_PATH.exec(exception)?.slice(1).find(Boolean);

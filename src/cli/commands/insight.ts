@@ -5,8 +5,9 @@ import type { Run } from '../../runs/run';
 import { connectToService } from '../../service/client';
 import type { ServiceClient } from '../../service/protocol';
 import { readStdout } from '../../service/stdout';
-import { type ListFlags, type ProjectFlags, rootFor, using } from '../project';
+import { type ListFlags, rootFor, using } from '../project';
 import { printJson } from '../table';
+import { type DataFlags, diffData } from './data';
 import { type Side, unifiedDiff } from '../unified-diff';
 
 export async function report(id: string | undefined, flags: ListFlags): Promise<void> {
@@ -20,14 +21,20 @@ export async function report(id: string | undefined, flags: ListFlags): Promise<
 export async function diff(
   first: string | undefined,
   second: string | undefined,
-  flags: ProjectFlags,
+  flags: DataFlags & { data?: boolean },
 ): Promise<void> {
+  if (!flags.data && (flags.key ?? flags.limit ?? flags.json) !== undefined)
+    throw new UserError('--key, --limit and --json are for a comparison of data.', {
+      remedy: 'Add --data.',
+      wrongCall: true,
+    });
   await using(await connectToService(await rootFor(flags)), async (client) => {
     const after = await runOrNewest(client, second ?? first);
     const before =
       second === undefined
         ? requireRunBefore(after, await client.call('listRuns', {}))
         : await runOrNewest(client, first);
+    if (flags.data) return diffData(client, [before.id, after.id], flags);
     const sideOf = async ({ id, job }: Run): Promise<Side> => ({
       label: `${job} (run ${id})`,
       bytes: await readStdout(client, id),

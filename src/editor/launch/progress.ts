@@ -66,3 +66,14 @@ export async function showPreparation(workspace: Workspace, { project, run }: Pr
 export function withoutLinks(text: string): string {
   return text.replaceAll('](', '] (');
 }
+
+/** As `withSlowProgress`, for work with a result. Cancelling ends the command. */
+export async function resultWithProgress<Result>(
+  title: string,
+  work: (options: SlowWork) => Promise<Result>,
+): Promise<Result> {
+  let done: { result: Result } | undefined;
+  await withSlowProgress(title, async (options) => (done = { result: await work(options) }));
+  if (!done) throw new vscode.CancellationError();
+  return done.result;
+}

@@ -23,9 +23,16 @@ export class Panel implements vscode.Disposable {
 
   constructor(private readonly viewType: string) {}
 
-  show(content: Content, { preserveFocus }: { preserveFocus: boolean }): void {
+  get isOpen(): boolean {
+    return this.panel !== undefined;
+  }
+
+  show(
+    content: Content,
+    { preserveFocus, reveal = true }: { preserveFocus: boolean; reveal?: boolean },
+  ): void {
     this.content = content;
-    this.panel?.reveal(undefined, preserveFocus);
+    if (reveal) this.panel?.reveal(undefined, preserveFocus);
     this.panel ??= this.create(preserveFocus);
     const { webview } = this.panel;
     const uriOf = (name: string): string =>
@@ -55,11 +62,10 @@ export class Panel implements vscode.Disposable {
       },
     );
     panel.webview.onDidReceiveMessage((message: unknown) =>
-      this.content
-        ?.onPress(v.parse(ButtonPress, message))
-        .catch((error: unknown) =>
-          vscode.window.showErrorMessage(withoutLinks(describeFailure(toFailure(error)))),
-        ),
+      this.content?.onPress(v.parse(ButtonPress, message)).catch((error: unknown) => {
+        if (error instanceof vscode.CancellationError) return;
+        void vscode.window.showErrorMessage(withoutLinks(describeFailure(toFailure(error))));
+      }),
     );
     panel.onDidDispose(() => (this.panel = this.content = undefined));
     return panel;

@@ -2,7 +2,8 @@ import { basename } from 'node:path';
 import { formatBriefDuration } from '../../common/duration';
 import type { Location } from '../../common/errors';
 import { formatBytes, formatCount } from '../../common/quantities';
-import type { Finding, Report, ReportedQuery } from '../../runs/report/report';
+import type { Finding, Report, ReportedPlace, ReportedQuery } from '../../runs/report/report';
+import { describePlace } from '../../runner/data/place';
 import {
   CUT_NOTE,
   describeCost,
@@ -19,7 +20,7 @@ const THINNEST_BAR = 0.005;
 
 type Link = (location: Location | undefined) => Html | undefined;
 
-/** A button with the action "open" gives the index of its place in `locations`. */
+/** A button with the action "open" gives the index of its place in `locations`, and "preview" that of an input or output. */
 export function reportPage(report: Report, title: string): { body: Html; locations: Location[] } {
   const { findings, queries, stages, mode, target } = report;
   const locations: Location[] = [];
@@ -41,12 +42,32 @@ export function reportPage(report: Report, title: string): { body: Html; locatio
           </ul>`
         : none('No skew, spill, tiny tasks or files, cartesian join or repeated scan.')
     }
+    ${placeList('Inputs', report.inputs)} ${placeList('Outputs', report.outputs)}
     <h2>Stages</h2>
     ${stages.length > 0 ? timeline(report) : none('The run needed no tasks.')}
     <h2>Queries</h2>
     ${queries.map((query) => querySection(query, link, queries.length <= OPEN_PLANS))}
   </main>`;
   return { body, locations };
+}
+
+function placeList(title: string, places: ReportedPlace[]): Html | false {
+  const items = places.map(
+    (place) =>
+      html`<p>
+        <button class="link path" data-action="preview" data-index="${place.index}" title="Preview Data">
+          ${place.place}
+        </button>
+        <span class="quiet"
+          >${describePlace(place)}${place.whyNotKept && ` · not kept, because ${place.whyNotKept}`}</span
+        >
+      </p>`,
+  );
+  return (
+    places.length > 0 &&
+    html`<h2>${title}</h2>
+      ${items}`
+  );
 }
 
 function findingItem({ kind, message, remedy, location }: Finding, link: Link): Html {

@@ -1,11 +1,8 @@
 import type { SqlTable } from '../../runner/attachments/tables';
+import { isNumeric } from '../../runner/data/data-table';
 
 /** A spreadsheet would run such a cell as a formula, or lose its leading zeros or last digits. */
 const NOT_PLAIN_TEXT = /^(?:\s*[=+\-@＝＋－＠]|[\t\r\n]|0\d+$|\d{16,}$)/;
-
-export function isNumeric(type: string): boolean {
-  return /^(?:(?:tiny|small|big)?int|float|double|decimal\(\d+,\d+\))$/.test(type);
-}
 
 /** Excel needs the byte-order mark to take the file for UTF-8. */
 export function toCsv(table: SqlTable): string {

@@ -3,10 +3,13 @@ import type { Failure, Location, Problem } from '../../common/errors';
 import { peekText } from '../../common/text';
 import { CONFIG_FILE } from '../../project/config/read';
 import type { Run } from '../../runs/run';
+import { offerNames } from './name-fixes';
 import type { OpenProject } from '../workspace/open-project';
 import type { Workspace } from '../workspace/workspace';
 
 const SOURCE_LIMIT = 2 ** 20;
+
+type ShownProblem = Problem & Pick<Failure, 'fix'>;
 
 /** Fills Problems from each project's latest build and run, and from its sparkloop.json. */
 export function showProblems(workspace: Workspace): vscode.Disposable {
@@ -43,13 +46,13 @@ export function showProblems(workspace: Workspace): vscode.Disposable {
   );
 }
 
-function problemsOf(configFailure: Failure | undefined, run: Run | undefined): Problem[] {
-  const problems = [...(run?.problems ?? [])];
+function problemsOf(configFailure: Failure | undefined, run: Run | undefined): ShownProblem[] {
+  const problems: ShownProblem[] = [...(run?.problems ?? [])];
   // A run's complaint about sparkloop.json would outlast the mending of the file.
   const runFailure = run?.failure?.location?.file.endsWith(CONFIG_FILE) ? undefined : run?.failure;
   for (const failure of [configFailure, runFailure]) {
     if (!failure?.location) continue;
-    const { message, remedy, location } = failure;
+    const { message, remedy, location, fix } = failure;
     const isListed = problems.some(
       (other) =>
         other.severity === 'error' &&
@@ -57,14 +60,19 @@ function problemsOf(configFailure: Failure | undefined, run: Run | undefined): P
         other.location.line === location.line,
     );
     if (!isListed)
-      problems.push({ severity: 'error', message: remedy ? `${message}\n${remedy}` : message, location });
+      problems.push({
+        severity: 'error',
+        message: remedy ? `${message}\n${remedy}` : message,
+        location,
+        fix,
+      });
   }
   return problems;
 }
 
 function entry(
   project: OpenProject,
-  problem: Problem,
+  problem: ShownProblem,
   location: Location,
 ): [vscode.Uri, vscode.Diagnostic[]] {
   const uri = project.uriOf(location.file);
@@ -72,6 +80,7 @@ function entry(
   const severity = problem.severity === 'error' ? Error : Warning;
   const diagnostic = new vscode.Diagnostic(rangeOf(location), problem.message, severity);
   diagnostic.source = 'Sparkloop';
+  if (problem.fix) offerNames(diagnostic, problem.fix.wrong, [problem.fix.right]);
   return [uri, [diagnostic]];
 }
 

@@ -67,7 +67,7 @@ export function showLineCosts(workspace: Workspace, log: vscode.LogOutputChannel
  * Whether a document is still as the run compiled it. Its file may also have changed during the run, or while
  * closed.
  */
-function isAsRun({ isDirty, uri }: vscode.TextDocument, { createdAt }: Run): boolean {
+export function isAsRun({ isDirty, uri }: vscode.TextDocument, { createdAt }: Run): boolean {
   const changedAt = statSync(uri.fsPath, { throwIfNoEntry: false })?.mtimeMs ?? Infinity;
   return !isDirty && Math.floor(changedAt) <= Date.parse(createdAt);
 }

@@ -60,6 +60,14 @@ const options = {
   description: optional(Text, 'The description that the Spark UI shows.'),
   timeout: optional(Timeout, 'Seconds, counted from when the job is submitted, after which it is stopped.'),
   keepState: optional(Flag, 'Keeps temporary views and cached data for the next run.'),
+  keepOutputs: optional(
+    Flag,
+    'With false, what the job writes is not kept to be compared with the next run.',
+  ),
+  noteDatasets: optional(
+    Flag,
+    "With false, the job's classes run unchanged, and its lines show no columns or rows.",
+  ),
   spare: optional(Flag, 'With false, Run jar never uses a JVM that has loaded Spark in advance.'),
   retries: optional(wholeNumber(0, MAX_RETRIES), 'How many times to run the job again after it has failed.'),
   dependsOn: optional(listOf(Name), 'Jobs that run first, and must finish.'),

@@ -5,6 +5,8 @@ export interface Token {
   kind: 'word' | 'name' | 'symbol' | 'literal' | 'group';
   text: string;
   offset: number;
+  /** Where a string ends, after its closing quote. */
+  end?: number;
   /** What stands between a group's brackets. */
   children?: Token[];
 }
@@ -68,6 +70,11 @@ export function tokenize(text: string, language: Language): Token[] {
     strings.push({ next: quotingOf(language, triple, interpolator), depth: 0 });
     at += triple ? 3 : 1;
   };
+  const closeString = (mark: string): void => {
+    strings.pop();
+    const literal = tokens.at(-1);
+    if (literal && strings.length === 0) literal.end = mark.startsWith('"') ? at : at - mark.length;
+  };
 
   while (at < text.length) {
     const string = strings.at(-1);
@@ -76,7 +83,7 @@ export function tokenize(text: string, language: Language): Token[] {
     if (string?.depth === 0) {
       const mark = skipPast(string.next);
       if (mark === '${') string.depth = 1;
-      else if (!mark.startsWith('\\') && !mark.startsWith('$')) strings.pop();
+      else if (!mark.startsWith('\\') && !mark.startsWith('$')) closeString(mark);
     } else if (character <= ' ' || (character > '~' && /\s/.test(character))) {
       at++;
     } else if (character === '/' && text[at + 1] === '/') {

@@ -34,6 +34,8 @@ export const JobOptions = v.partial(
     /** Seconds, counted from when the job is submitted. */
     timeout: v.number(),
     keepState: v.boolean(),
+    keepOutputs: v.boolean(),
+    noteDatasets: v.boolean(),
     spare: v.boolean(),
     retries: v.number(),
     /** The most rows that a SQL result shows. Only a request gives it. */

@@ -26,6 +26,8 @@ export interface AttachedRun<Facts> {
   /** The project's state folder, for what must outlive the run. */
   stateFolder: string;
   validation: Validation;
+  /** Whether what the run writes may be kept, to be compared with another run's. */
+  keepsOutputs: boolean;
   update(facts: Facts): void;
   notice(text: string): void;
   /** Adds text to the run's `results` stream. */

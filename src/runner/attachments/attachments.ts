@@ -2,6 +2,8 @@ import * as v from 'valibot';
 import type { Attachment } from './attachment';
 import { checkpoints } from './checkpoints';
 import { coverage } from './coverage';
+import { datasets } from './datasets';
+import { places } from './places';
 import { profile } from './profile';
 import { tables } from './tables';
 import { tests } from './tests';
@@ -9,6 +11,8 @@ import { tests } from './tests';
 const TABLE = {
   checkpoints,
   coverage,
+  datasets,
+  places,
   profile,
   tables,
   tests,

@@ -13,6 +13,8 @@ import type { Access, Capabilities, Execution, Outcome, Session, Target } from '
 import type { JobBuilder } from '../build/job-builder';
 import { givenOptions, ignoredWarning } from '../remote/ignored-options';
 import { checkHealth, listSessions, SESSION_ID } from './api';
+import type { CatalogReader } from '../data/catalog';
+import { libraCatalog } from './catalog';
 import { decideIfShared, processConf, runServerJar, runWithLauncher, runWithoutLauncher } from './jar-job';
 import { runPlain } from './plain';
 import { inlinePython } from './python';
@@ -80,8 +82,13 @@ class LibraTarget implements Target {
     return (await listSessions(endpoint)).map((session) => ({
       ...session,
       target: this.name,
+      hasCatalog: session.id === SESSION_ID,
       state: session.id === SESSION_ID && this.activeRuns > 0 ? 'busy' : 'idle',
     }));
+  }
+
+  catalog(access: Access, signal: AbortSignal): CatalogReader {
+    return libraCatalog(endpointOf(this.config, access), signal);
   }
 
   close(): Promise<void> {

@@ -1,5 +1,6 @@
 import * as v from 'valibot';
 import { ATTACHMENT_EVENTS } from '../attachments/attachments';
+import { QueryAnswer } from '../data/query-answer';
 import { CoveredEvent, TestEvent } from '../tests/test-events';
 
 /** What the runner's JVM tells us, as a warm session or as the agent in a spark-submit process. */
@@ -15,6 +16,7 @@ export const RunnerEvent = v.variant('type', [
   ...ATTACHMENT_EVENTS,
   TestEvent,
   CoveredEvent,
+  QueryAnswer,
   v.object({ type: v.literal('writing'), writing: v.boolean() }),
   v.object({ type: v.literal('memory'), used: v.number(), max: v.number() }),
   v.object({ type: v.literal('holdings'), executors: v.number(), cores: v.number() }),

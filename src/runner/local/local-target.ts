@@ -12,7 +12,7 @@ import { type LocalSetup, planLocalRun } from './plan';
 import { LOCAL_TARGET, type LocalSession } from './session';
 import { SessionPool } from './session-pool';
 import { Spare } from './spare';
-import { type Submission, submissionFor } from './submission';
+import { openSessionSubmission, type Submission, submissionFor } from './submission';
 import { installedSpark, runInOwnProcess } from './submit-process';
 import { kindOf } from '../../project/jobs/kinds/kinds';
 
@@ -54,9 +54,16 @@ export class LocalTarget {
       const submission = submissionFor(execution, driver, build);
       const { storage } = this.builder;
       if (debug) return await runInDebugger(execution, driver, submission, { module: plan.module, storage });
+      // A debugger would step into the code that notes Datasets, so only other runs have it.
+      const jars =
+        build && execution.job.options.noteDatasets !== false ? [build.jar, ...build.libraries] : [];
+      const noted = {
+        ...submission,
+        ownCode: jars.filter((jar) => jar === build?.jar || isSibling(jar, plan)),
+      };
       return await (isWarm
-        ? this.runInSession(execution, driver, submission)
-        : this.runAlone(execution, driver, submission));
+        ? this.runInSession(execution, driver, noted)
+        : this.runAlone(execution, driver, noted));
     } finally {
       build?.release();
       kindOf(execution.job.program).cleanUp?.(execution.directory);
@@ -69,6 +76,30 @@ export class LocalTarget {
     if (job && module) this.builder.warmUp(job, module, compileJdk, operation.caller);
     operation.progress(`Starting Spark ${driver.spark.version}`);
     return whenWarm(() => this.pool.ensure(driver), operation.signal);
+  }
+
+  /** A session in which stored data can be read with a job's libraries. None of the job's code is built or run. */
+  async sessionLike(job: Job, conf: Record<string, string>, operation: Operation): Promise<LocalSession> {
+    const options = {
+      ...job.options,
+      mode: 'jar-class' as const,
+      conf: { ...job.options.conf, ...conf, 'spark.master': 'local[*]' },
+    };
+    const { driver, module } = await planLocalRun(this.builder, { ...job, options }, operation);
+    const libraries = options.jar === undefined ? (module?.libraries ?? []) : [options.jar];
+    const session = await this.pool.claim(driver, operation);
+    try {
+      operation.progress(`Starting Spark ${driver.spark.version}`);
+      await session.open(
+        driver,
+        openSessionSubmission(driver, options, libraries),
+        job.name,
+        operation.signal,
+      );
+      return session;
+    } finally {
+      this.pool.release(session);
+    }
   }
 
   async restartSession(old: LocalSession, signal: AbortSignal): Promise<Session> {
@@ -141,4 +172,8 @@ async function whenWarm(start: () => LocalSession, signal: AbortSignal, isLastTr
   if (!session.hasEnded) return session.describe();
   if (isLastTry || session.describe().state === 'stopping') throw session.startFailure();
   return whenWarm(start, signal, true);
+}
+
+function isSibling(jar: string, { module }: LocalSetup): boolean {
+  return module?.libraries?.includes(jar) === false;
 }

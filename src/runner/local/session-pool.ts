@@ -72,6 +72,11 @@ export class SessionPool {
     }
   }
 
+  /** The sessions that have ended a run and begun no other, the most recently used first. */
+  resting(): LocalSession[] {
+    return this.idle().filter(({ lastRun }) => lastRun);
+  }
+
   find(id: string): LocalSession {
     const session = this.sessions.find((candidate) => candidate.id === id);
     if (session) return session;

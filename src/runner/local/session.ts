@@ -2,14 +2,18 @@ import { appendFile } from 'node:fs/promises';
 import { isDeepStrictEqual } from 'node:util';
 import { unlessAborted } from '../../common/abort';
 import { deferred } from '../../common/deferred';
+import type { Environment } from '../../common/environment';
 import { UserError } from '../../common/errors';
-import { type Jvm, startJvm } from '../../common/jvm/jvm';
+import { type Jvm, type JvmCommand, startJvm } from '../../common/jvm/jvm';
 import type { Storage } from '../../common/paths';
 import type { Exit } from '../../common/process';
 import type { Execution, Outcome, Session } from '../target';
 import type { ClassArchives } from './class-archive';
 import { type DriverSpec, javaCommand, providedOption, reuseKey, runnerOptions } from './driver';
 import { RunnerEvent } from './events';
+import { SessionQueries } from './session-queries';
+import type { DataQuery, DataTable } from '../data/data-table';
+import type { QueryAnswer } from '../data/query-answer';
 import { type Submission, warmUpSubmission } from './submission';
 import { Supervision } from './supervision';
 
@@ -58,8 +62,11 @@ export class LocalSession {
   hasEnded = false;
   /** A JVM that never got as far as a run is not worth starting again unasked. */
   hasServed = false;
+  /** What the JVM ran last, whose data can be asked for. Unset while it runs anything but a query. */
+  lastRun: { id?: string; job?: string; keepState: boolean; env: Environment } | undefined;
 
   private readonly jvm: Jvm;
+  private readonly queries: SessionQueries;
   private facts: Pick<Session, 'appId' | 'master' | 'uiUrl' | 'memory' | 'holds'> = {};
   private isWarm = false;
   private hasStartedSpark = false;
@@ -88,6 +95,7 @@ export class LocalSession {
       RunnerEvent,
       { event: (event) => this.handle(event), output: (...output) => this.route(...output) },
     );
+    this.queries = new SessionQueries(this.jvm, logFile, (query) => this.sendQuery(query));
     this.exited = this.jvm.exited
       .catch((error: unknown): Exit => {
         this.strayTail = String(error);
@@ -103,6 +111,7 @@ export class LocalSession {
     this.warmed = this.submit(warmUpSubmission(driver), driver).ended.then(({ code }) => {
       this.isWarm = true;
       this.hasStartedSpark = code === 0;
+      this.lastRun = { keepState: false, env: driver.env };
       if (!this.hasEnded) archive.started();
       onChange();
     });
@@ -141,6 +150,7 @@ export class LocalSession {
       this.jvm.send({ type: 'hurry' });
       await unlessAborted(this.warmed, execution.signal);
     }
+    await this.makeWay();
     execution.signal.throwIfAborted();
     // A job that goes on says best why Spark cannot start. Tests would fail for what the warm-up left half made.
     if (!this.isUsable || (driver.forTests && !this.hasStartedSpark)) return undefined;
@@ -152,10 +162,31 @@ export class LocalSession {
     Object.assign(call, { execution, supervision, listen });
     this.setup.onChange();
     const exit = await ended;
+    this.lastRun = {
+      id: execution.id,
+      job: execution.job.name,
+      keepState: submission.keepState,
+      env: driver.env,
+    };
     const outcome = supervision.conclude(exit);
     this.hasServed ||= call.hasStarted;
     // After a fault it is not known whether `main` was called, so the run must not be repeated.
     return call.hasStarted || exit.fault !== undefined || outcome.state === 'KILLED' ? outcome : undefined;
+  }
+
+  /** Runs a job of the runner's own, so that queries find a SparkSession like that of the named job. */
+  async open(driver: DriverSpec, submission: Submission, job: string, signal: AbortSignal): Promise<void> {
+    this.jvm.send({ type: 'hurry' });
+    await unlessAborted(this.warmed, signal);
+    await this.makeWay();
+    if (!this.isUsable || (await this.submit(submission, driver).ended).code !== 0) throw this.startFailure();
+    this.lastRun = { job, keepState: false, env: driver.env };
+  }
+
+  /** Reads rows with the classes and the SparkSession of the last run. */
+  query(query: DataQuery, signal: AbortSignal): Promise<DataTable[]> {
+    if (this.lastRun) return this.queries.ask(query, signal);
+    throw new UserError('The session is busy with a run.', { remedy: 'Ask again when it has ended.' });
   }
 
   startFailure(): UserError {
@@ -171,10 +202,38 @@ export class LocalSession {
     await this.exited;
   }
 
+  private async makeWay(): Promise<void> {
+    this.lastRun = undefined;
+    await this.queries.giveWay();
+  }
+
+  private async sendQuery(query: DataQuery): Promise<QueryAnswer | undefined> {
+    if (!this.lastRun || !this.isUsable) return { type: 'rows', refusal: 'gone' };
+    const { keepState, env } = this.lastRun;
+    const { call, ended } = this.send({
+      type: 'query',
+      query,
+      keepState,
+      env,
+      conf: {},
+      localProperties: {},
+    });
+    let answer: QueryAnswer | undefined;
+    call.listen = (event) => {
+      if (event.type === 'rows') answer = event;
+    };
+    await ended;
+    return answer;
+  }
+
   private submit(
     submission: Submission,
     { conf, env }: DriverSpec,
   ): { call: SubmitCall; ended: Promise<Exit> } {
+    return this.send({ type: 'run', ...submission, conf, env });
+  }
+
+  private send(command: JvmCommand): { call: SubmitCall; ended: Promise<Exit> } {
     const ended = deferred<Exit>();
     const call: SubmitCall = {
       number: ++this.calls,
@@ -185,7 +244,7 @@ export class LocalSession {
       },
     };
     this.call = call;
-    this.jvm.send({ type: 'run', run: call.number, ...submission, conf, env });
+    this.jvm.send({ ...command, run: call.number });
     return { call, ended: ended.promise };
   }
 

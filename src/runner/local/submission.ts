@@ -16,6 +16,8 @@ export interface Submission {
   /** Set on the thread that makes the context. */
   localProperties: Record<string, string>;
   keepState: boolean;
+  /** The jars of the project's own classes, whose Datasets are noted. */
+  ownCode?: string[];
 }
 
 export function submissionFor(
@@ -34,6 +36,20 @@ export function submissionFor(
       ...(options.description !== undefined && { 'spark.job.description': options.description }),
     },
     keepState: options.keepState ?? kind.keepsState ?? false,
+  };
+}
+
+/** A job that only makes a SparkSession, with the jars and settings of another. */
+export function openSessionSubmission(
+  driver: DriverSpec,
+  options: JobOptions,
+  libraries: string[],
+): Submission {
+  const main = ['--class', 'dev.sparkloop.runner.jobs.OpenSession', NO_JAR];
+  return {
+    arguments: [...submitOptions(driver, options, libraries), ...main],
+    localProperties: {},
+    keepState: false,
   };
 }
 

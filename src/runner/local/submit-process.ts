@@ -43,7 +43,7 @@ export async function runInOwnProcess(
       else supervision.handle(event);
     },
   });
-  jvm.send({ type: 'configure', localProperties: submission.localProperties });
+  jvm.send({ type: 'configure', localProperties: submission.localProperties, ownCode: submission.ownCode });
   const supervision = new Supervision(execution, jvm, () => void jvm.close());
   return supervision.conclude(await jvm.exited);
 }

@@ -6,7 +6,7 @@ import type { RunnerEvent } from './events';
 import { isAttachmentEvent } from '../attachments/attachments';
 
 /** How long a job has to wind down before its JVM is killed. */
-const STOP_GRACE_MS = 4000;
+export const STOP_GRACE_MS = 4000;
 
 /** Ties one run to the JVM that it is in: passes on what the JVM says, and what the user asks. */
 export class Supervision {

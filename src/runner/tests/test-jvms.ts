@@ -36,7 +36,13 @@ export class TestJvms {
   async runWarm(execution: Execution, { driver, request, listen }: TestLaunch): Promise<Outcome | undefined> {
     const session = await this.pool.claim(driver, execution);
     try {
-      const call = { arguments: [], localProperties: {}, keepState: false, tests: request };
+      const call = {
+        arguments: [],
+        localProperties: {},
+        keepState: false,
+        tests: request,
+        ownCode: request.folders,
+      };
       return await session.run(execution, driver, call, listen);
     } finally {
       this.pool.release(session);
@@ -112,7 +118,9 @@ export class TestJvms {
       RunnerEvent,
       listener,
     );
-    jvm.send({ type: 'run', tests: request });
+    // A debugger would step into the code that notes Datasets.
+    const isDebugged = options.some((option) => option.startsWith('-agentlib:jdwp'));
+    jvm.send({ type: 'run', tests: request, ...(!isDebugged && { ownCode: request.folders }) });
     return jvm;
   }
 }

@@ -1,6 +1,7 @@
 import { explain } from '../../checks/explain/explain';
 import { CHECKPOINT_REFUSAL, missingPathIn } from '../../checks/explain/spark';
 import type { Failure } from '../../common/errors';
+import { placeOnExpression } from './expression';
 import { SourceLines } from './source-lines';
 import { parseLastPrinted, parseUncaught, summaryOf, type Thrown } from './stack-trace';
 import { wordingFor } from '../../project/build-tools/find';
@@ -28,15 +29,14 @@ export async function describeJobFailure(root: string, stderr: string, exitCode:
   const lines = await SourceLines.of(root);
   // Spark 3 looks for a path on a pooled thread, whose trace has no frame of the job's.
   const missing = missingPathIn(rootCause.text);
-  const location =
+  const thrownAt =
     lines.firstIn(chain.flatMap(({ frames }) => frames)) ??
     (missing === undefined ? undefined : lines.naming(missing));
-  const remedy = explain(
-    chain.map(({ text }) => text),
-    wordingFor(root),
-  );
+  const texts = chain.map(({ text }) => text);
+  const { location, fix } = placeOnExpression(texts, thrownAt, lines);
+  const remedy = explain(texts, wordingFor(root));
   const message = fatal.length > 0 ? summarize(rootCause) : `${exited}, after ${summarize(rootCause)}`;
-  return { message, ...(remedy && { remedy }), ...(location && { location }) };
+  return { message, ...(remedy && { remedy }), ...(location && { location }), ...(fix && { fix }) };
 }
 
 /**

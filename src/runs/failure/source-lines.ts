@@ -72,7 +72,7 @@ function isOwnScript(root: string, file: string): boolean {
  * Whether a source file declares the class's package. By its name alone, Spark's Utils.scala would be taken for
  * the project's.
  */
-function declaresPackageOf(source: string, className: string): boolean {
+export function declaresPackageOf(source: string, className: string): boolean {
   const text = peekText(source, SOURCE_LIMIT) ?? '';
   const clauses = [...text.matchAll(/^\s*package\s+(?!object\b)([\p{L}\p{N}_.$]+)/gmu)].map(
     ([, name]) => name,

@@ -60,6 +60,7 @@ export class LiveRun {
     this.attachments = new RunAttachments({
       folder: setup.folder,
       validation: setup.validation ?? {},
+      keepsOutputs: setup.job.options.keepOutputs !== false && !kindOf(record).runsTests,
       stateFolder: storageFor(setup.root).state,
       notice: (text) => this.say(text),
       print: (text) => this.log.append('results', Buffer.from(text)),

@@ -147,10 +147,13 @@ export class RunRegistry {
     return readLog(this.history.folderOf(id), run?.log, reading);
   }
 
+  folderOf(id: string): string {
+    return this.history.folderOf(this.get(id).id);
+  }
+
   /** The content of one of a run's attachments, so far. Undefined if the run has none. */
   attachment(id: string, name: AttachmentName): unknown {
-    const folder = this.history.folderOf(this.get(id).id);
-    return this.live.get(id)?.attachments.current(name) ?? ATTACHMENTS[name].read?.(folder);
+    return this.live.get(id)?.attachments.current(name) ?? ATTACHMENTS[name].read?.(this.folderOf(id));
   }
 
   private endUnfollowed(run: Run, how: string): Run {

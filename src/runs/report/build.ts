@@ -2,6 +2,7 @@ import { basename } from 'node:path';
 import * as v from 'valibot';
 import type { Location } from '../../common/errors';
 import type { Query, SparkJob, Stage } from '../../runner/attachments/spark-events';
+import type { Place } from '../../runner/data/place';
 import type { Run } from '../run';
 import { type Frame, parseCallSite } from '../failure/stack-trace';
 import { findingsIn } from './findings';
@@ -18,7 +19,9 @@ export function buildReport(
   run: Run,
   profile: Profile,
   locate: (frames: Frame[]) => Location | undefined,
+  places: Place[] = [],
 ): Report {
+  const numbered = places.map((place, index) => ({ ...place, index }));
   const start = Date.parse(run.createdAt);
   const end = run.endedAt === undefined ? Date.now() : Date.parse(run.endedAt);
   const timing = ({
@@ -62,6 +65,8 @@ export function buildReport(
       ...workOf(action, stagesOf.get(action) ?? []),
     })),
     stages,
+    inputs: numbered.filter(({ isOutput }) => !isOutput),
+    outputs: numbered.filter(({ isOutput }) => isOutput),
     isCut: profile.isCut,
   } satisfies Report);
 }

@@ -1,6 +1,7 @@
 import * as v from 'valibot';
 import { Location } from '../../common/errors';
 import { Stage } from '../../runner/attachments/spark-events';
+import { PlaceSummary } from '../../runner/data/place';
 import { RunFields } from '../run';
 
 // A run's report as clients get it and `report --json` prints it. `startMs` counts from when the run was asked for.
@@ -48,12 +49,18 @@ export const Finding = v.object({
 });
 export type Finding = v.InferOutput<typeof Finding>;
 
+/** `index` names it in a preview. */
+export const ReportedPlace = v.object({ ...PlaceSummary.entries, index: v.number() });
+export type ReportedPlace = v.InferOutput<typeof ReportedPlace>;
+
 export const Report = v.object({
   ...v.pick(RunFields, ['id', 'job', 'mode', 'target', 'state', 'createdAt']).entries,
   durationMs: v.number(),
   findings: v.array(Finding),
   queries: v.array(ReportedQuery),
   stages: v.array(ReportedStage),
+  inputs: v.array(ReportedPlace),
+  outputs: v.array(ReportedPlace),
   /** The earliest stages and queries of a long run are left out. */
   isCut: v.boolean(),
 });

@@ -1,7 +1,8 @@
 import { formatBriefDuration, formatDuration } from '../../common/duration';
 import { describeLocation } from '../../common/errors';
 import { counted, formatBytes, formatCount } from '../../common/quantities';
-import type { Cost, Finding, Report, ReportedStage } from './report';
+import type { Cost, Finding, Report, ReportedPlace, ReportedStage } from './report';
+import { describePlace } from '../../runner/data/place';
 
 const BAR_CHARACTERS = 30;
 
@@ -58,7 +59,12 @@ export function timelineOf(stages: ReportedStage[]): { stage: ReportedStage; fro
 }
 
 export function describeReport(report: Report): string {
-  const { id, job, mode, target, findings, queries, stages, isCut } = report;
+  const { id, job, mode, target, findings, queries, stages, inputs, outputs, isCut } = report;
+  const places = (all: ReportedPlace[]): string[] =>
+    all.map(
+      (one) =>
+        `${one.place}: ${describePlace(one)}${one.whyNotKept ? `\n  Not kept, because ${one.whyNotKept}.` : ''}`,
+    );
   const section = (title: string, lines: string[]): string =>
     `\n${title}\n${(lines.length > 0 ? lines : ['None.']).join('\n').replace(/^/gm, '  ')}\n`;
   const text = [
@@ -71,6 +77,8 @@ export function describeReport(report: Report): string {
           .join('\n  '),
       ),
     ),
+    section('Inputs', places(inputs)),
+    section('Outputs', places(outputs)),
     section('Stages', timelineOf(stages).map(describeBar)),
     section(
       'Queries',

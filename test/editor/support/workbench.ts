@@ -19,9 +19,20 @@ export class Workbench {
   }
 
   async command(title) {
-    await this.page.keyboard.press('F1');
-    await this.page.locator('.quick-input-box input').fill(`>${title}`);
-    await this.pick(title);
+    await this.quickOpen(`>${title}`, title);
+  }
+
+  /** A view that takes the focus closes the box, so it is opened until it has shown the label. */
+  async quickOpen(text, label) {
+    const attempt = { timeout: 5000 };
+    const row = this.page.locator('.quick-input-list .monaco-list-row', { hasText: label }).first();
+    const show = async () => {
+      await this.page.keyboard.press('F1');
+      await this.page.locator('.quick-input-box input').fill(text, attempt);
+      await row.waitFor(attempt);
+    };
+    await eventually(() => show().catch(String)).toBeUndefined();
+    await row.click();
   }
 
   async pick(label) {
@@ -35,9 +46,7 @@ export class Workbench {
   }
 
   async open(name) {
-    await this.page.keyboard.press('F1');
-    await this.page.locator('.quick-input-box input').fill(name);
-    await this.pick(name);
+    await this.quickOpen(name, name);
     await eventually(() => this.editorHasFocus()).toBe(true);
   }
 

@@ -77,13 +77,19 @@ final class HookWriter extends MethodVisitor {
     super.visitCode();
     pushHandler();
     pushCall();
+    if (point.power == HookPoint.Power.REPLACE_ARGUMENTS) {
+      mv.visitInsn(DUP_X1);
+    }
     invoke(
         INVOKEINTERFACE,
         "java/util/function/Function",
         "apply",
         "(Ljava/lang/Object;)Ljava/lang/Object;");
-    if (point.mayReplace) {
+    if (point.power == HookPoint.Power.REPLACE_RESULT) {
       returnUnlessNull();
+    } else if (point.power == HookPoint.Power.REPLACE_ARGUMENTS) {
+      mv.visitInsn(POP);
+      takeArguments();
     }
     mv.visitInsn(POP);
   }
@@ -139,6 +145,30 @@ final class HookWriter extends MethodVisitor {
     mv.visitInsn(AASTORE);
   }
 
+  /** Copies the array on the stack back into the parameters. */
+  private void takeArguments() {
+    Type[] parameters = type.getArgumentTypes();
+    int slot = isStatic ? 0 : 1;
+    for (int index = 0; index < parameters.length; index++) {
+      mv.visitInsn(DUP);
+      mv.visitIntInsn(BIPUSH, index + 1);
+      mv.visitInsn(AALOAD);
+      castTo(parameters[index]);
+      mv.visitVarInsn(parameters[index].getOpcode(ISTORE), slot);
+      slot += parameters[index].getSize();
+    }
+  }
+
+  private void castTo(Type wanted) {
+    if (wanted.getSort() >= Type.ARRAY) {
+      mv.visitTypeInsn(CHECKCAST, wanted.getInternalName());
+      return;
+    }
+    String box = "java/lang/" + BOXES[wanted.getSort()];
+    mv.visitTypeInsn(CHECKCAST, box);
+    invoke(INVOKEVIRTUAL, box, wanted.getClassName() + "Value", "()" + wanted.getDescriptor());
+  }
+
   private void returnUnlessNull() {
     Label proceed = new Label();
     mv.visitInsn(DUP);
@@ -146,8 +176,8 @@ final class HookWriter extends MethodVisitor {
     if (type.getReturnType().getSort() == Type.VOID) {
       mv.visitInsn(RETURN);
     } else {
-      mv.visitTypeInsn(CHECKCAST, type.getReturnType().getInternalName());
-      mv.visitInsn(ARETURN);
+      castTo(type.getReturnType());
+      mv.visitInsn(type.getReturnType().getOpcode(IRETURN));
     }
     mv.visitLabel(proceed);
     if (hasFrames) {

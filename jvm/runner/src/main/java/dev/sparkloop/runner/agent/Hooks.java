@@ -2,6 +2,7 @@ package dev.sparkloop.runner.agent;
 
 import dev.sparkloop.common.internals.JvmReuse;
 import dev.sparkloop.common.reflect.Hook;
+import dev.sparkloop.runner.agent.HookPoint.Power;
 import java.lang.instrument.ClassFileTransformer;
 import java.lang.instrument.Instrumentation;
 import java.lang.instrument.UnmodifiableClassException;
@@ -36,14 +37,14 @@ public final class Hooks implements ClassFileTransformer {
 
   /** Hooks a declared method. The handler runs only while the method's feature is on. */
   public Hooks before(Hook hook, Consumer<Object[]> handler) {
-    return add(hook, false, returningNull(handler));
+    return add(hook, Power.WATCH, returningNull(handler));
   }
 
   /**
    * As {@link #before}, but a result other than null is returned in place of running the method.
    */
   public Hooks intercept(Hook hook, Function<Object[], Object> handler) {
-    return add(hook, true, handler);
+    return add(hook, Power.REPLACE_RESULT, handler);
   }
 
   /**
@@ -51,11 +52,16 @@ public final class Hooks implements ClassFileTransformer {
    * The signature is the start of a method's name and descriptor, such as "exit(I)" or "load0(".
    */
   public Hooks before(String className, String signature, Consumer<Object[]> handler) {
-    return add(className, signature, false, returningNull(handler));
+    return add(className, signature, Power.WATCH, returningNull(handler));
   }
 
   public Hooks intercept(String className, String signature, Function<Object[], Object> handler) {
-    return add(className, signature, true, handler);
+    return add(className, signature, Power.REPLACE_RESULT, handler);
+  }
+
+  /** As {@link #before}, but the handler may put other arguments into the array that it gets. */
+  public Hooks changeArguments(String className, String signature, Consumer<Object[]> handler) {
+    return add(className, signature, Power.REPLACE_ARGUMENTS, returningNull(handler));
   }
 
   /**
@@ -113,7 +119,7 @@ public final class Hooks implements ClassFileTransformer {
     return rewritten;
   }
 
-  private Hooks add(Hook hook, boolean mayReplace, Function<Object[], Object> handler) {
+  private Hooks add(Hook hook, Power power, Function<Object[], Object> handler) {
     if (!hook.isExpected()) {
       return this;
     }
@@ -122,19 +128,18 @@ public final class Hooks implements ClassFileTransformer {
       return this;
     }
     return add(
-        new HookPoint(
-            hook.className(), hook::matches, HANDLERS.size(), mayReplace, hook::reportMissing),
+        new HookPoint(hook.className(), hook::matches, HANDLERS.size(), power, hook::reportMissing),
         call -> hook.feature().isOn() ? handler.apply(call) : null);
   }
 
   private Hooks add(
-      String className, String signature, boolean mayReplace, Function<Object[], Object> handler) {
+      String className, String signature, Power power, Function<Object[], Object> handler) {
     return add(
         new HookPoint(
             className,
             (name, descriptor) -> (name + descriptor).startsWith(signature),
             HANDLERS.size(),
-            mayReplace,
+            power,
             () ->
                 JvmReuse.FEATURE.turnOff(
                     className + " has no method " + signature.split("\\(")[0])),

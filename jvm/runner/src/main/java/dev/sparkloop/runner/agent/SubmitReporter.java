@@ -3,6 +3,7 @@ package dev.sparkloop.runner.agent;
 import com.grack.nanojson.JsonObject;
 import dev.sparkloop.common.internals.ContextWatch;
 import dev.sparkloop.common.reflect.Feature;
+import dev.sparkloop.runner.data.DatasetNotes;
 import dev.sparkloop.runner.observe.Observer;
 import dev.sparkloop.runner.streams.StreamGuard;
 import dev.sparkloop.wire.Channel;
@@ -20,6 +21,10 @@ final class SubmitReporter {
     Observer observer = new Observer(channel);
     Hooks hooks = Agent.hooks();
     streams.addTo(hooks);
+    observer.addTo(hooks);
+    DatasetNotes notes = new DatasetNotes(channel);
+    notes.addTo(hooks);
+    Runtime.getRuntime().addShutdownHook(new Thread(notes::endRun, "sparkloop-last-notes"));
     hooks
         .before(
             ContextWatch.SET_ACTIVE,
@@ -35,6 +40,7 @@ final class SubmitReporter {
         command -> {
           switch (command.getString("type")) {
             case "configure":
+              notes.beginRun(command.getArray("ownCode"));
               localProperties.complete(command.getObject("localProperties"));
               break;
             case "checkWriting":

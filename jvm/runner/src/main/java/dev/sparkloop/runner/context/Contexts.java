@@ -38,6 +38,7 @@ public final class Contexts {
   private volatile JsonObject localProperties = new JsonObject();
   private volatile Settings underConstruction;
   private volatile Object keptSession;
+  private volatile Object lastSession;
 
   /** Why the last context could not be parked, to be said when the next one is made. */
   private volatile String whyNew;
@@ -62,6 +63,28 @@ public final class Contexts {
     this.keepState = keepState;
     this.localProperties = localProperties;
     wasLentThisRun = false;
+    lastSession = null;
+  }
+
+  /** The default SparkSession when the current run stopped its context, or null. */
+  public Object lastSession() {
+    return lastSession;
+  }
+
+  /**
+   * Opens the parked context for a SparkSession of the last run. Returns false if that session's
+   * context has really stopped.
+   */
+  public boolean lendAgain(Object session, ClassLoader jobLoader) {
+    if (shared == null || SqlSessions.SPARK_CONTEXT.call(session) != shared.context) {
+      return false;
+    }
+    if (!isLent) {
+      isLent = wasLentThisRun = true;
+      Identifiers.resume();
+      shared.reopen(jobLoader);
+    }
+    return true;
   }
 
   public boolean hasKeptSession() {
@@ -300,7 +323,8 @@ public final class Contexts {
       return null;
     }
     if (isLent) {
-      keptSession = keepState ? Sql.defaultSession() : null;
+      lastSession = Sql.defaultSession();
+      keptSession = keepState ? lastSession : null;
       current.close(keptSession != null);
       isLent = false;
     }

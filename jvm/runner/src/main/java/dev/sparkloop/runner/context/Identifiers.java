@@ -15,10 +15,20 @@ public final class Identifiers {
    */
   private static volatile UUID jvmId = UUID.randomUUID();
 
+  private static long highestExpressionId;
+
   private Identifiers() {}
 
   public static void addTo(Hooks hooks) {
     hooks.intercept(PlanIds.JVM_ID, call -> jvmId);
+  }
+
+  /** Goes on after the ids of all earlier runs, so that their plans can be built upon. */
+  static void resume() {
+    if (PlanIds.FEATURE.isOn() && PlanIds.EXPRESSIONS.isLoaded()) {
+      ((AtomicLong) PlanIds.NEXT_EXPRESSION_ID.getStatic())
+          .accumulateAndGet(highestExpressionId, Math::max);
+    }
   }
 
   static void restart() {
@@ -27,7 +37,8 @@ public final class Identifiers {
       return;
     }
     if (PlanIds.EXPRESSIONS.isLoaded()) {
-      ((AtomicLong) PlanIds.NEXT_EXPRESSION_ID.getStatic()).set(0);
+      long reached = ((AtomicLong) PlanIds.NEXT_EXPRESSION_ID.getStatic()).getAndSet(0);
+      highestExpressionId = Math.max(highestExpressionId, reached);
     }
     if (PlanIds.PLANS.isLoaded() && PlanIds.NEXT_PLAN_ID.exists()) {
       ((AtomicInteger) PlanIds.NEXT_PLAN_ID.getStatic()).set(0);

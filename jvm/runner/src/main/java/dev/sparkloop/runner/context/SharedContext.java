@@ -12,6 +12,7 @@ import dev.sparkloop.common.internals.ContextWatch;
 import dev.sparkloop.common.internals.Core;
 import dev.sparkloop.common.internals.TaskLoading;
 import java.io.File;
+import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -29,6 +30,7 @@ final class SharedContext {
   final Executors executor;
   private final List<Object> ownListeners;
   private final Object checkpointDir;
+  private int highestRddId;
 
   SharedContext(Object context, Settings startedWith) {
     this.context = context;
@@ -58,6 +60,18 @@ final class SharedContext {
     stopped().set(false);
     executor.beginRun(driverLoader, jars);
     ContextWatch.SET_ACTIVE.callStatic(context);
+  }
+
+  /**
+   * Opens the context as the last run had it, after {@link #wipe}. That run's RDDs are still in
+   * use, and a new one with the same id would share their cached blocks.
+   */
+  void reopen(ClassLoader driverLoader) {
+    nextRddId().accumulateAndGet(highestRddId, Math::max);
+    open(driverLoader, Collections.emptyList());
+    new Settings(Core.CONF.call(context))
+        .entries("spark.files")
+        .forEach(file -> Core.ADD_FILE.call(context, file));
   }
 
   /** The flag by which Spark knows that the context has stopped. */
@@ -131,7 +145,11 @@ final class SharedContext {
               reference ->
                   ContextReuse.CLEAN_RDD.isInstance(ContextReuse.CLEANUP_TASK.call(reference)));
     }
-    ((AtomicInteger) ContextReuse.NEXT_RDD_ID.get(context)).set(0);
+    highestRddId = Math.max(highestRddId, nextRddId().getAndSet(0));
+  }
+
+  private AtomicInteger nextRddId() {
+    return (AtomicInteger) ContextReuse.NEXT_RDD_ID.get(context);
   }
 
   private void dismissListeners(boolean keepSparksOwn) {

@@ -14,7 +14,7 @@ import java.util.zip.ZipEntry;
 import java.util.zip.ZipFile;
 
 /** One version of a jar file, and the packages that it has classes in. */
-final class Jar {
+public final class Jar {
   /** Many of Spark's jars, and libraries built like them, have this empty class. */
   private static final String SPARKS_STUB = "org/apache/spark/unused/";
 
@@ -36,6 +36,14 @@ final class Jar {
     } catch (URISyntaxException e) {
       return new Jar(new File(url.getPath()));
     }
+  }
+
+  /**
+   * A value that equals a later one only while the jar is unchanged. A folder always has the same.
+   */
+  public static Object versionAt(URL url) {
+    Jar jar = at(url);
+    return jar.file.isDirectory() ? jar.file : jar;
   }
 
   static String entryOf(String className) {

@@ -66,6 +66,15 @@ public final class Libraries {
         || (loader instanceof KeptLoader && ((KeptLoader) loader).isDropped);
   }
 
+  /** Lets the kept libraries see a run's classes again. The loader is one of that run's. */
+  public synchronized void resumeRun(ClassLoader loader) {
+    for (ClassLoader one = loader; one != null && kept != null; one = one.getParent()) {
+      if (one instanceof RunLoader) {
+        kept.serve((RunLoader) one);
+      }
+    }
+  }
+
   /** Makes the kept libraries forget the run that has ended, or drops them if they cannot. */
   public synchronized void endRun() {
     if (kept == null) {

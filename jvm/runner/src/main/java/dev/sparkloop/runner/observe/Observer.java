@@ -5,6 +5,7 @@ import com.grack.nanojson.JsonObject;
 import dev.sparkloop.common.Wait;
 import dev.sparkloop.common.internals.Core;
 import dev.sparkloop.common.internals.Profiling;
+import dev.sparkloop.runner.agent.Hooks;
 import dev.sparkloop.wire.Channel;
 import java.lang.ref.WeakReference;
 import java.lang.reflect.Method;
@@ -18,6 +19,8 @@ public final class Observer {
   private final Channel channel;
   private final Semaphore news = new Semaphore(0);
   private RunProfile work = new RunProfile();
+  private final Places places = new Places(this::addPlace);
+  private JsonArray newPlaces = new JsonArray();
   private WeakReference<Object> watched = new WeakReference<>(null);
   private boolean hasComplained;
 
@@ -26,6 +29,10 @@ public final class Observer {
     Thread sender = new Thread(this::sendBatches, "sparkloop-observer");
     sender.setDaemon(true);
     sender.start();
+  }
+
+  public void addTo(Hooks hooks) {
+    places.addTo(hooks);
   }
 
   /** A context that is lent again already has the listener. */
@@ -48,6 +55,7 @@ public final class Observer {
   /** Late events about the run before are then not recognised, and are dropped. */
   public synchronized void beginRun() {
     work = new RunProfile();
+    newPlaces = new JsonArray();
   }
 
   public synchronized void flush() {
@@ -57,6 +65,17 @@ public final class Observer {
       event.put("changes", changes);
       channel.send(event);
     }
+    if (!newPlaces.isEmpty()) {
+      JsonObject event = Channel.event("places");
+      event.put("places", newPlaces);
+      newPlaces = new JsonArray();
+      channel.send(event);
+    }
+  }
+
+  private synchronized void addPlace(JsonObject place) {
+    newPlaces.add(place);
+    news.release();
   }
 
   private Object invoke(Object proxy, Method method, Object[] args) {
@@ -81,6 +100,7 @@ public final class Observer {
       if (Profiling.FEATURE.isOn() && work.note(event)) {
         news.release();
       }
+      places.note(event);
     } catch (RuntimeException | LinkageError e) {
       complain(e);
     }

@@ -1,5 +1,6 @@
 package dev.sparkloop.runner.session;
 
+import com.grack.nanojson.JsonArray;
 import com.grack.nanojson.JsonObject;
 import dev.sparkloop.common.Threads;
 import dev.sparkloop.common.internals.JvmReuse;
@@ -25,6 +26,10 @@ abstract class JobRun {
   final boolean keepState;
   final JsonObject localProperties;
   final JsonObject conf;
+
+  /** The paths of the project's own classes, or null if their Datasets are not to be noted. */
+  final JsonArray ownCode;
+
   final SideEffects effects = new SideEffects(this::hasDefined, this::isUsersOwn);
   final JobThreads threads = effects.threads;
   final CompletableFuture<Integer> exitCode = new CompletableFuture<>();
@@ -37,6 +42,7 @@ abstract class JobRun {
     keepState = command.getBoolean("keepState");
     localProperties = command.getObject("localProperties");
     conf = command.getObject("conf");
+    ownCode = command.getArray("ownCode");
     environment = command.getObject("env");
   }
 
@@ -46,8 +52,15 @@ abstract class JobRun {
    */
   abstract void start(Libraries libraries, Consumer<ClassLoader> onLoader);
 
+  /** The loaders that the run has made, the one for the user's classes first. Some may be null. */
+  abstract URLClassLoader[] loaders();
+
   /** Lets go of the run's jars. */
-  abstract void closeLoaders();
+  final void closeLoaders() {
+    for (URLClassLoader loader : loaders()) {
+      close(loader);
+    }
+  }
 
   abstract boolean hasDefined(String className);
 
@@ -90,7 +103,7 @@ abstract class JobRun {
     JobThreads.parkAfterExit(() -> exitCode.complete(code));
   }
 
-  static void close(URLClassLoader loader) {
+  private static void close(URLClassLoader loader) {
     try {
       if (loader != null) {
         loader.close();

@@ -7,6 +7,7 @@ import dev.sparkloop.common.internals.CodeReuse;
 import dev.sparkloop.common.internals.ContextReuse;
 import dev.sparkloop.common.internals.JvmReuse;
 import dev.sparkloop.common.internals.ModuleFlags;
+import dev.sparkloop.common.internals.ReadsAndWrites;
 import dev.sparkloop.common.reflect.Feature;
 import dev.sparkloop.runner.agent.Agent;
 import dev.sparkloop.runner.agent.Hooks;
@@ -17,6 +18,9 @@ import dev.sparkloop.runner.context.Contexts;
 import dev.sparkloop.runner.context.GeneratedCode;
 import dev.sparkloop.runner.context.HadoopDefaults;
 import dev.sparkloop.runner.context.Identifiers;
+import dev.sparkloop.runner.data.DataQuery;
+import dev.sparkloop.runner.data.DatasetNotes;
+import dev.sparkloop.runner.data.Steps;
 import dev.sparkloop.runner.effects.Callers;
 import dev.sparkloop.runner.effects.JdkHooks;
 import dev.sparkloop.runner.effects.SideEffects;
@@ -55,6 +59,7 @@ public final class SessionMain {
   private final Channel channel;
   private final Reports reports;
   private final Observer observer;
+  private final DatasetNotes notes;
   private final Contexts contexts;
   private final Output output;
   private final StreamGuard streams;
@@ -64,6 +69,7 @@ public final class SessionMain {
   private final BlockingQueue<JobRun> queue = new LinkedBlockingQueue<>();
   private volatile JobRun current;
   private volatile boolean isExiting;
+  private volatile EndedRun lastRun;
 
   /**
    * The run that commands are about. It may still be waiting for the clean-up of the one before.
@@ -75,6 +81,7 @@ public final class SessionMain {
     channel = new Channel(marker);
     reports = new Reports(channel);
     observer = new Observer(channel);
+    notes = new DatasetNotes(channel);
     contexts = new Contexts(reports, observer, !isSpare);
     output = new Output(channel);
     streams = new StreamGuard(channel);
@@ -142,6 +149,7 @@ public final class SessionMain {
     ContextReuse.FEATURE.isOn();
     CodeReuse.FEATURE.isOn();
     ModuleFlags.FEATURE.isOn();
+    ReadsAndWrites.FEATURE.isOn();
   }
 
   /** Spark's pools start a thread for each query, and end it after a minute of waiting. */
@@ -170,6 +178,7 @@ public final class SessionMain {
   private int execute(JobRun run) {
     contexts.beginRun(run.keepState, run.localProperties);
     observer.beginRun();
+    notes.beginRun(run.ownCode);
     current = run;
     output.open(run.number);
     JsonObject started = Channel.event("started");
@@ -184,6 +193,7 @@ public final class SessionMain {
           contexts.offerKeptSession(loader, run.conf);
         });
     int exitCode = run.awaitEnd(this::cancelWork, this::reportUse);
+    Steps steps = notes.endRun();
 
     if (!run.isWarmUp() && (isSpare || !JvmReuse.FEATURE.isOn())) {
       exit(exitCode);
@@ -192,6 +202,9 @@ public final class SessionMain {
       retireFor(() -> cleaner.windDown(run), exitCode);
     }
     observer.flush();
+    if (!(run instanceof DataQueryRun)) {
+      lastRun = new EndedRun(run, steps, run.isWarmUp() ? null : contexts.lastSession());
+    }
     current = null;
     return exitCode;
   }
@@ -233,6 +246,7 @@ public final class SessionMain {
     contexts.release();
     JobRun run = current;
     if (run != null) {
+      notes.endRun();
       run.effects.exitWork.giveFilesBack();
     }
   }
@@ -240,7 +254,12 @@ public final class SessionMain {
   private void obey(JsonObject command) {
     switch (command.getString("type")) {
       case "run":
+        lastRun = null;
         latest = command.has("tests") ? new TestRun(command, channel) : new SubmitRun(command);
+        queue.add(latest);
+        break;
+      case "query":
+        latest = new DataQueryRun(command, lastRun, contexts, channel);
         queue.add(latest);
         break;
       case "hurry":
@@ -269,6 +288,9 @@ public final class SessionMain {
       streams.addTo(hooks);
     }
     firstUses.addTo(hooks);
+    observer.addTo(hooks);
+    notes.addTo(hooks);
+    DataQuery.addTo(hooks);
     Callers callers = new Callers(this::currentEffects, libraries::keptEffects);
     new JdkHooks(callers).addTo(hooks);
     new SparkHooks(callers).addTo(hooks);

@@ -62,9 +62,8 @@ final class SubmitRun extends JobRun {
   }
 
   @Override
-  void closeLoaders() {
-    close(loader);
-    close(parentLoader);
+  URLClassLoader[] loaders() {
+    return new URLClassLoader[] {loader, parentLoader};
   }
 
   private void submit() {

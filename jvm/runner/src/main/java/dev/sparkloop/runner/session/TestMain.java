@@ -7,6 +7,7 @@ import dev.sparkloop.runner.agent.Agent;
 import dev.sparkloop.runner.agent.Hooks;
 import dev.sparkloop.runner.agent.Lifeline;
 import dev.sparkloop.runner.agent.Reports;
+import dev.sparkloop.runner.data.DatasetNotes;
 import dev.sparkloop.runner.observe.Observer;
 import dev.sparkloop.runner.tests.TestRequest;
 import dev.sparkloop.runner.tests.Tests;
@@ -39,20 +40,25 @@ public final class TestMain {
     // Output must stay in order with the events that say which test it belongs to.
     new Output(channel).open(0);
     Observer observer = new Observer(channel);
+    DatasetNotes notes = new DatasetNotes(channel);
     if (!request.listsOnly) {
-      installHooks(reports, observer);
+      installHooks(reports, observer, notes);
+      notes.beginRun(command.join().getArray("ownCode"));
     }
     channel.send(Channel.event("started"));
     Feature.sendNoticesTo(reports::notice);
     Tests.run(request, channel, WarmJvm.NONE);
     observer.flush();
+    notes.endRun();
     System.exit(0);
   }
 
-  private static void installHooks(Reports reports, Observer observer) {
+  private static void installHooks(Reports reports, Observer observer, DatasetNotes notes) {
     Hooks hooks = Agent.hooks();
     Tests.addTo(hooks);
     if (ClassLoader.getSystemResource("org/apache/spark/SparkContext.class") != null) {
+      observer.addTo(hooks);
+      notes.addTo(hooks);
       hooks.before(
           ContextWatch.SET_ACTIVE,
           call -> {

@@ -9,6 +9,7 @@ import dev.sparkloop.runner.tests.TestRequest;
 import dev.sparkloop.runner.tests.Tests;
 import dev.sparkloop.runner.tests.WarmJvm;
 import dev.sparkloop.wire.Channel;
+import java.net.URLClassLoader;
 import java.util.HashSet;
 import java.util.function.Consumer;
 
@@ -60,8 +61,8 @@ final class TestRun extends JobRun implements WarmJvm {
   }
 
   @Override
-  void closeLoaders() {
-    close(loader);
+  URLClassLoader[] loaders() {
+    return new URLClassLoader[] {loader};
   }
 
   @Override
