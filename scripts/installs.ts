@@ -12,6 +12,9 @@ export const testCache = process.env.SPARKLOOP_TEST_CACHE ?? join(homedir(), '.c
 export const hasCondaForge =
   process.platform === 'linux' && which.sync('micromamba', { nothrow: true }) !== null;
 
+/** Windows' own programs run under Wine, and its JDK comes from conda-forge. */
+export const canRunWindows = hasCondaForge && process.arch === 'x64';
+
 /** The folder `name` of the cache, filled by `install` on first use. An install that broke off starts over. */
 export function installOnce(name: string, install: (folder: string) => void): string {
   const folder = join(testCache, name);
@@ -72,10 +75,11 @@ export function sparkDistribution(version: string): string {
 }
 
 /** The folder of an environment that holds one conda-forge package and, unless it is `alone`, what it needs. */
-export function condaPackage(name: string, version: string, { alone = false } = {}): string {
-  return installOnce(`conda-${name}-${version}`, (folder) => {
+export function condaPackage(name: string, version: string, { alone = false, platform = '' } = {}): string {
+  return installOnce(`conda-${name}-${version}${platform && `-${platform}`}`, (folder) => {
     const flags = ['--quiet', '--yes', '--prefix', folder, '--override-channels', '--channel', 'conda-forge'];
     if (alone) flags.push('--no-deps');
+    if (platform) flags.push('--platform', platform);
     execFileSync('micromamba', ['create', ...flags, `${name}=${version}`], { stdio: 'inherit' });
   });
 }

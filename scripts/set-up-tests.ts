@@ -1,7 +1,7 @@
 import { execFileSync, spawnSync } from 'node:child_process';
 import { existsSync } from 'node:fs';
 import which from 'which';
-import { hasCondaForge, sparkDistribution } from './installs';
+import { canRunWindows, hasCondaForge, sparkDistribution } from './installs';
 
 const has = (...programs: string[]): boolean => programs.some((name) => which.sync(name, { nothrow: true }));
 
@@ -19,6 +19,7 @@ function missingPackages(): string[] {
     chromium: Boolean(process.env.SPARKLOOP_BROWSER) || has('chromium', 'chromium-browser', 'google-chrome'),
     'python3-pip': spawnSync('python3', ['-m', 'pip', '--version']).status === 0,
     ...(hasCondaForge ? {} : forCompilingCodeServer),
+    ...(canRunWindows ? { wine: has('wine'), wine64: has('wine') } : {}),
   };
   return Object.entries(isThere).flatMap(([name, found]) => (found ? [] : [name]));
 }

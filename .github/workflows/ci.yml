@@ -31,7 +31,7 @@ jobs:
           java-version: 17
           cache: maven
 
-      # JDK 8 and code-server come from conda-forge.
+      # sbt, Gradle, code-server and the JDK for Wine come from conda-forge.
       - uses: mamba-org/setup-micromamba@v2
         if: runner.os == 'Linux'
 
@@ -40,7 +40,7 @@ jobs:
         run: .ci/run
 
       # The server suites and code-server need Linux.
-      - name: Both examples, and the extension in desktop VS Code
+      - name: The examples, with a write and a test, and the extension in desktop VS Code
         if: runner.os != 'Linux'
         env:
           SPARKLOOP_TEST_EDITOR: desktop
@@ -49,6 +49,10 @@ jobs:
           node dist/cli.js run --project examples/java
           node dist/cli.js run --project examples/java --mode jar
           node dist/cli.js run --project examples/scala
+          node dist/cli.js test --project examples/java
+          node dist/cli.js run --project examples/lakehouse
+          node dist/cli.js run --project examples/lakehouse
+          node dist/cli.js diff --data --project examples/lakehouse
           npx vitest run test/editor/in-host.test.ts
 
       - uses: actions/upload-artifact@v4

@@ -2,11 +2,12 @@ import type { ChildProcess } from 'node:child_process';
 import { constants } from 'node:os';
 import type { Readable, Writable } from 'node:stream';
 import { execa } from 'execa';
-import type { Environment } from './environment';
+import { type Environment, mergeEnvironments } from './environment';
 import { hasCode, UserError } from './errors';
 import { log } from './log';
+import { systemProgram, throughCmd } from './windows';
 
-/** A program with its arguments, as data. It is never passed to a shell. */
+/** A program with its arguments, as data. No shell interprets them. */
 export interface Command {
   file: string;
   args: readonly string[];
@@ -36,11 +37,17 @@ export interface Child {
 
 /** A grandchild may hold the pipes open for ever, so silence this long after the exit ends the output. */
 const QUIET_AFTER_EXIT_MS = 500;
+const TASKKILL_MS = 5000;
 
 export function startProcess({ file, args, cwd, env }: Command): Child {
-  const subprocess = execa(file, args, {
+  const isBatchFile = process.platform === 'win32' && /\.(?:cmd|bat)$/i.test(file);
+  const started = isBatchFile ? throughCmd(file, args, cwd, env) : { file, args, env };
+  const subprocess = execa(started.file, started.args, {
     cwd,
-    env,
+    env: mergeEnvironments(started.env),
+    windowsVerbatimArguments: isBatchFile,
+    // The service has no console, so each child would open a window for one.
+    windowsHide: true,
     extendEnv: false,
     // A process group of its own lets one signal reach the whole tree.
     detached: process.platform !== 'win32',
@@ -82,17 +89,36 @@ function closeWhenQuiet(stream: Readable): void {
 }
 
 function killTree(
-  { pid, exitCode, signalCode }: Pick<ChildProcess, 'pid' | 'exitCode' | 'signalCode'>,
+  child: Pick<ChildProcess, 'pid' | 'exitCode' | 'signalCode'>,
   signal: NodeJS.Signals,
 ): void {
-  if (pid === undefined || exitCode !== null || signalCode !== null) return;
+  const { pid } = child;
+  const hasEnded = (): boolean => child.exitCode !== null || child.signalCode !== null;
+  if (pid === undefined || hasEnded()) return;
   if (process.platform === 'win32') {
-    void execa('taskkill', ['/pid', String(pid), '/T', '/F'], { reject: false });
+    void killOnWindows(pid, hasEnded);
     return;
   }
   try {
     process.kill(-pid, signal);
   } catch (error) {
     if (!hasCode(error, 'ESRCH') && !hasCode(error, 'EPERM')) throw error;
+  }
+}
+
+/** Only taskkill ends a process's children too. Where it fails, the process itself must still end. */
+async function killOnWindows(pid: number, hasEnded: () => boolean): Promise<void> {
+  const options = { reject: false, windowsHide: true, all: true, timeout: TASKKILL_MS };
+  const { failed, all } = await execa(
+    systemProgram('taskkill.exe'),
+    ['/pid', String(pid), '/T', '/F'],
+    options,
+  );
+  if (hasEnded()) return;
+  if (failed) log.warn(`taskkill failed for process ${pid}, so what it started may go on: ${all ?? ''}`);
+  try {
+    process.kill(pid);
+  } catch (error) {
+    if (!hasCode(error, 'ESRCH')) log.error(`Process ${pid} could not be ended.`, error);
   }
 }

@@ -62,7 +62,10 @@ function ancestry(path: string): string[] {
 
 /** The path's last parts need not exist, as with a file that has not been saved yet. */
 export async function realPathOf(path: string): Promise<string> {
-  return realpath(path).catch(async () =>
+  const real = await realpath(path).catch(async () =>
     dirname(path) === path ? path : join(await realPathOf(dirname(path)), basename(path)),
   );
+  // Windows resolves a mapped drive to its share, in which cmd.exe cannot run a build tool.
+  const isMapped = real.startsWith('\\\\') && /^[a-z]:/i.test(path);
+  return isMapped ? path.replace(/^./, (drive) => drive.toUpperCase()) : real;
 }

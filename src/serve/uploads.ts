@@ -1,9 +1,9 @@
 import { createHash, randomUUID } from 'node:crypto';
 import { createReadStream, createWriteStream, mkdirSync, rmSync, statSync } from 'node:fs';
-import { rename, rm } from 'node:fs/promises';
+import { rm } from 'node:fs/promises';
 import { basename, dirname, join } from 'node:path';
 import { pipeline } from 'node:stream/promises';
-import { namesIn } from '../common/files';
+import { moveFile, namesIn } from '../common/files';
 import { isUploadName, toUploadName, uploadPath } from '../runner/libra/serve/contract';
 import { FileDigests } from '../runner/staging/content';
 
@@ -63,7 +63,7 @@ export class Uploads {
       if (file === undefined) throw new Error(`${name} cannot be the name of an upload.`);
       if (this.find(filePath) === undefined) {
         mkdirSync(dirname(file), { recursive: true });
-        await rename(draft, file);
+        moveFile(draft, file);
         this.prune(size);
         this.sizes.set(filePath, size);
       }

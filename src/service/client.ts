@@ -1,5 +1,6 @@
 import { spawn } from 'node:child_process';
 import { closeSync, mkdirSync, openSync, readFileSync } from 'node:fs';
+import { parse, resolve as resolvePath } from 'node:path';
 import { UserError } from '../common/errors';
 import { shippedFile, storageFor } from '../common/paths';
 import { isAlive, isOlder, PROTOCOL, readAddress } from './address';
@@ -49,9 +50,17 @@ async function startService(root: string): Promise<void> {
   mkdirSync(state, { recursive: true, mode: 0o700 });
   // What Node itself prints, such as a crash, goes into the service's log.
   const log = openSync(logFileIn(state), 'a', 0o600);
+  const home = process.env.SPARKLOOP_HOME;
   const service = spawn(process.execPath, [shippedFile('service.js'), root], {
     // In VS Code the program is Electron. A debugger's options are meant for the client alone.
-    env: { ...process.env, ELECTRON_RUN_AS_NODE: '1', NODE_OPTIONS: '' },
+    env: {
+      ...process.env,
+      ELECTRON_RUN_AS_NODE: '1',
+      NODE_OPTIONS: '',
+      SPARKLOOP_HOME: home && resolvePath(home),
+    },
+    // Windows would not let the user delete or rename the folder that the service is in.
+    cwd: parse(state).root,
     detached: true,
     windowsHide: true,
     stdio: ['ignore', 'pipe', log],

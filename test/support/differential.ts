@@ -6,7 +6,28 @@ import { repositoryRoot, scratchFolder } from './scratch';
 import { javaPom, sparkSql } from './spark-projects';
 import { filesIn, realSparkSubmit } from './spark-submit';
 
-const ENV = { GREETING: 'hello' };
+export const ENV = { GREETING: 'hello' };
+
+const KRYO = 'org.apache.spark.serializer.KryoSerializer';
+
+// test/matrix/endings.test.ts has more ways for a job to end.
+export const USUAL_CASES = [
+  { job: 'OwnClasses', shows: 'shared 3', shared: true },
+  { job: 'Leftovers', files: 'note.txt', shows: 'rdd 0, 1, jobs.Leftovers, false', shared: true },
+  { job: 'Printing', args: ['', 'two words', '"quoted"', '--dash', 'é'], shows: '[é]', shared: true },
+  { job: 'Streaming', shows: '|   b|    2|', shared: true },
+  { job: 'Services', shows: 'own_column', shared: true },
+  { job: 'Extensions', shows: 'false\ntrue\nextensions applied\n1', shared: true },
+  { job: 'Ending', args: ['exit'], exitCode: 3, shows: 'false\nhook ran' },
+  { job: 'Ending', args: ['throw'], exitCode: 1, shows: 'finally\nhook ran' },
+  { job: 'Ending', args: ['outlive'], shows: 'after main\nhook ran' },
+  { job: 'OwnClasses', args: [KRYO], shows: 'own on local[1]', shared: true },
+  { job: 'OtherUser', shows: 'loader true' },
+  { job: 'Contexts', shows: 'in a new one: true' },
+  // Spark SQL sets a URL handler factory of its own.
+  { job: 'Lasting', after: 'Services', shows: 'factory set' },
+  { job: 'Ending', args: ['task'], exitCode: 6, shows: 'false\nhook ran' },
+];
 
 /** The jobs of test/fixtures/jobs with their libraries and data, as a project for `realSparkSubmit`. */
 export function fixtureJobs(spark) {

@@ -1,7 +1,7 @@
-import { existsSync, lstatSync, realpathSync, renameSync, rmdirSync } from 'node:fs';
+import { existsSync, lstatSync, realpathSync, rmdirSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { messageOf, UserError } from '../../common/errors';
-import { namesIn } from '../../common/files';
+import { moveFile, namesIn } from '../../common/files';
 import { noCheckpoint, queryIdOf } from './read';
 
 /** A run that has not ended. */
@@ -78,7 +78,7 @@ function setAsideFrom(folder: string): { path: string; number: number }[] {
 
 function move(from: string, to: string): void {
   try {
-    renameSync(from, to);
+    moveFile(from, to);
   } catch (error) {
     throw new UserError(`${from} could not be moved (${messageOf(error)}).`, {
       remedy: 'Check that no program has it open, and that you may write to the folder above it.',

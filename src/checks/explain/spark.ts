@@ -60,7 +60,7 @@ export const SPARK_FAILURES: KnownFailure[] = [
     pattern:
       /^\S+ .*(?:HADOOP_HOME and hadoop\.home\.dir are unset|Could not locate (?:Hadoop )?executable.*winutils\.exe|-see \S+WindowsProblems|nativeio\.NativeIO\$Windows\.)/,
     say: () =>
-      "On Windows, Hadoop needs winutils.exe and hadoop.dll to work with local files. Put both, for Spark's Hadoop version, in %HADOOP_HOME%\\bin and add that to PATH, or work in WSL.",
+      "Sparkloop does the work of winutils.exe and hadoop.dll only in the JVMs that it starts, and only where Hadoop finds none. Remove a copy that does not fit Spark's Hadoop from HADOOP_HOME and PATH, or install one that does where the job runs.",
   },
   {
     section: 'Task not serializable',

@@ -1,5 +1,5 @@
 /** The kinds of frame that dev.sparkloop.wire.Channel writes. */
-export const FrameKind = { stdout: 1, stderr: 2, event: 3 } as const;
+export const FrameKind = { stdout: 1, stderr: 2, event: 3, probe: 4 } as const;
 
 export interface FrameHandler {
   frame(kind: number, run: number, payload: Buffer): void;

@@ -61,6 +61,7 @@ export function startJvm<Event>(
   const decoder = new FrameDecoder(marker, {
     plain: (bytes) => listener.output('stdout', bytes, 0),
     frame(kind, run, payload) {
+      if (kind === FrameKind.probe) return;
       if (kind !== FrameKind.event) {
         listener.output(kind === FrameKind.stdout ? 'stdout' : 'stderr', payload, run);
         return;
@@ -84,7 +85,8 @@ export function startJvm<Event>(
     send: (command) => void child.stdin.write(`${JSON.stringify(command)}\n`),
     kill: (signal) => child.kill(signal),
     async close() {
-      child.stdin.end();
+      // On Windows the JVM cannot tell a closed input from a quiet one, so it gets an empty line too.
+      child.stdin.end('\n');
       const timer = setTimeout(() => child.kill(), CLOSE_GRACE_MS);
       await exited.catch(() => undefined);
       clearTimeout(timer);

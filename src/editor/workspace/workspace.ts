@@ -1,10 +1,10 @@
-import { realpath } from 'node:fs/promises';
+import { existsSync } from 'node:fs';
 import { join, relative } from 'node:path';
 import * as vscode from 'vscode';
 import { debounce } from '../../common/debounce';
 import { messageOf } from '../../common/errors';
 import { isBuildInput, DEFINITION_FILES } from '../../project/inputs';
-import { findProjects } from '../../project/root';
+import { findProjects, realPathOf } from '../../project/root';
 import type { Run } from '../../runs/run';
 import { OpenProject } from './open-project';
 
@@ -162,7 +162,7 @@ async function findRoots(plainFolders: Set<string>): Promise<Map<string, vscode.
   if (!vscode.workspace.isTrusted) return roots;
   for (const { uri } of vscode.workspace.workspaceFolders ?? []) {
     // A workspace file may name a folder that is gone.
-    const folder = uri.scheme === 'file' && (await realpath(uri.fsPath).catch(() => undefined));
+    const folder = uri.scheme === 'file' && existsSync(uri.fsPath) && (await realPathOf(uri.fsPath));
     if (!folder) continue;
     if (plainFolders.has(uri.fsPath)) roots.set(folder, uri);
     for (const root of await findProjects(folder)) {

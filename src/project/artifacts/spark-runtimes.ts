@@ -1,3 +1,4 @@
+import { mergeEnvironments } from '../../common/environment';
 import { UserError } from '../../common/errors';
 import type { Storage } from '../../common/paths';
 import { Serial } from '../build/serial';
@@ -62,7 +63,7 @@ export class SparkRuntimes {
       this.needsWhole.has(id) ||
       !dependencies ||
       dependenciesNeedDistribution(dependencies) ||
-      (job !== undefined && jobNeedsDistribution(job, { ...caller.env, ...job.options.env })) ||
+      (job !== undefined && jobNeedsDistribution(job, mergeEnvironments(caller.env, job.options.env))) ||
       this.sources.findsNameIn(dependencies.folders);
     if (isNeeded) this.needsWhole.add(id);
     return isNeeded;

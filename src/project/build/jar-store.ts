@@ -1,6 +1,7 @@
+import { moveFile } from '../../common/files';
 import { createHash, type Hash, randomUUID } from 'node:crypto';
 import { createReadStream, createWriteStream, existsSync } from 'node:fs';
-import { mkdir, readdir, rename, rm } from 'node:fs/promises';
+import { mkdir, readdir, rm } from 'node:fs/promises';
 import { basename, dirname, join } from 'node:path';
 import { pipeline } from 'node:stream/promises';
 import { statOf } from './stamps';
@@ -49,7 +50,7 @@ export async function copyByContent(jar: string, folder: string): Promise<string
     );
     await pipeline(source, createWriteStream(partial));
     const copy = join(folder, `${basename(jar, '.jar')}${nameEnding(hash)}`);
-    if (!(await isIntact(copy))) await rename(partial, copy);
+    if (!(await isIntact(copy))) moveFile(partial, copy);
     return copy;
   } finally {
     await rm(partial, { force: true });

@@ -1,4 +1,4 @@
-import type { Environment } from '../../common/environment';
+import { type Environment, valueIn } from '../../common/environment';
 
 const VARIABLE = /\$(\$?)\{(workspaceFolder|env:([^{}]*))\}/g;
 
@@ -20,9 +20,9 @@ export function substitute(
     return value.replace(VARIABLE, (all, escape: string, _: string, name: string | undefined) => {
       if (escape) return all.slice(1);
       if (name === undefined) return root;
-      if (Object.hasOwn(env, name)) return env[name] ?? '';
-      unset.push({ name, path });
-      return all;
+      const found = valueIn(env, name);
+      if (found === undefined) unset.push({ name, path });
+      return found ?? all;
     });
   }
   if (typeof value !== 'object' || value === null) return value;

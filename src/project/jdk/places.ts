@@ -1,13 +1,12 @@
 import { posix, win32 } from 'node:path';
-import type { Environment } from '../../common/environment';
+import { type Environment, valueIn } from '../../common/environment';
 
 /** The `source` of the JDK that the editor's settings name. */
 export const FROM_SETTING = 'the javaHome setting';
 
-/** Windows ignores the case of a variable's name, and spells PATH as Path. */
+/** The value of a variable that is set and not empty. */
 export function variable(env: Environment, name: string, platform: NodeJS.Platform): string | undefined {
-  const key = platform === 'win32' ? Object.keys(env).find((other) => other.toUpperCase() === name) : name;
-  return (key === undefined ? undefined : env[key]) || undefined;
+  return valueIn(env, name, platform) || undefined;
 }
 
 /** The folders whose children are JDKs, as installers and version managers lay them out. */
@@ -52,7 +51,7 @@ export function toolchainHomes(xml: string, env: Environment, userHome: string):
     home
       .trim()
       .replace(/&(amp|apos|quot|lt|gt);/g, (whole, name: string) => entities[name] ?? whole)
-      .replace(/\$\{env\.(\w+)\}/g, (whole, name: string) => env[name] ?? whole)
+      .replace(/\$\{env\.(\w+)\}/g, (whole, name: string) => valueIn(env, name) ?? whole)
       .replace('${user.home}', () => userHome),
   );
 }

@@ -13,7 +13,7 @@ import * as v from 'valibot';
 import { localPathOf, toHadoopPath } from '../../checks/checkpoint/hadoop-path';
 import { digest } from '../../common/digest';
 import { messageOf } from '../../common/errors';
-import { readStored, writePrivately } from '../../common/files';
+import { readStored, removeIfFree, writePrivately } from '../../common/files';
 import { formatBytes, formatCount } from '../../common/quantities';
 import type { StoredData } from './data-table';
 import type { Place } from './place';
@@ -76,7 +76,7 @@ export class KeptOutputs {
       runs.length > this.limits.runs ||
       runs.reduce((total, { bytes }) => total + bytes, 0) > this.limits.bytes;
     for (let [oldest] = runs; oldest && isOver(oldest); [oldest] = runs) {
-      rmSync(join(this.stateFolder, oldest.folder), { recursive: true, force: true });
+      if (!removeIfFree(join(this.stateFolder, oldest.folder))) break;
       runs.shift();
     }
     writePrivately(this.indexFile, JSON.stringify({ version: 1, runs }));

@@ -1,10 +1,11 @@
+import { systemProgram } from '../../common/windows';
 import { existsSync } from 'node:fs';
-import { mkdir, mkdtemp, rename, rm } from 'node:fs/promises';
+import { mkdir, mkdtemp, rm } from 'node:fs/promises';
 import { basename, dirname, join } from 'node:path';
 import { text } from 'node:stream/consumers';
 import { onAbort } from '../../common/abort';
 import { type MissingTool, UserError } from '../../common/errors';
-import { namesIn } from '../../common/files';
+import { moveFile, namesIn } from '../../common/files';
 import { toolsFolder } from '../../common/home';
 import { startProcess } from '../../common/process';
 import { BUILD_TOOLS } from '../../project/build-tools/build-tools';
@@ -71,7 +72,7 @@ async function fetchInto(
     // Another process may have been quicker, and a JVM may already run from its copy.
     if (existsSync(folder) && (await isSound(folder))) return;
     await rm(folder, { recursive: true, force: true });
-    await rename(home, folder);
+    moveFile(home, folder);
   } finally {
     await rm(draft, { recursive: true, force: true });
   }
@@ -79,8 +80,7 @@ async function fetchInto(
 
 /** Gives tar's complaint, if it has one. Windows has a tar of its own, which also reads the zip files of its JDKs. */
 async function unpack(archive: string, { caller: { env }, signal }: Fetching): Promise<string | undefined> {
-  const file =
-    process.platform === 'win32' ? join(process.env.SystemRoot ?? '', 'System32', 'tar.exe') : 'tar';
+  const file = process.platform === 'win32' ? systemProgram('tar.exe') : 'tar';
   const tar = startProcess({ file, args: ['-xf', basename(archive)], cwd: dirname(archive), env });
   const stopListening = onAbort(signal, () => tar.kill());
   const [said, { code }] = await Promise.all([text(tar.stderr), tar.exited]).finally(stopListening);

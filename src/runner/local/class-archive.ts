@@ -1,10 +1,10 @@
 import { createHash } from 'node:crypto';
 import {
+  chmodSync,
   createReadStream,
   existsSync,
   mkdirSync,
   readFileSync,
-  renameSync,
   rmSync,
   utimesSync,
   writeFileSync,
@@ -15,7 +15,7 @@ import { text } from 'node:stream/consumers';
 import { pipeline } from 'node:stream/promises';
 import { digest } from '../../common/digest';
 import { localeOf } from '../../common/environment';
-import { namesIn, writePrivately } from '../../common/files';
+import { moveFile, namesIn, writePrivately } from '../../common/files';
 import type { Storage } from '../../common/paths';
 import { type Child, startProcess } from '../../common/process';
 import { peekText } from '../../common/text';
@@ -180,7 +180,9 @@ export class ClassArchives {
       }
       const checksum = await checksumOf(draft);
       this.verified.add(archive);
-      renameSync(draft, archive);
+      // The JVM makes it read-only, and Windows would then neither replace nor delete it.
+      chmodSync(draft, 0o600);
+      moveFile(draft, archive);
       writePrivately(archive + STAMP, `${stampOf(archive, unlinked)}\n${checksum}`);
       writePrivately(archive + UNLINKED, unlinked);
     } finally {
@@ -209,7 +211,11 @@ export class ClassArchives {
     const stale = files.filter(
       ({ file, used }) => /\.(?:list|own|draft)$/.test(file) && Date.now() - used > STALE_DRAFT_MS,
     );
-    for (const { file } of [...archives.slice(KEPT_ARCHIVES), ...stale]) remove(file);
+    // These could not be removed while a JVM had them mapped.
+    const dropped = archives.filter(
+      ({ file, used }) => !existsSync(file + STAMP) && Date.now() - used > STALE_DRAFT_MS,
+    );
+    for (const { file } of [...archives.slice(KEPT_ARCHIVES), ...stale, ...dropped]) remove(file);
   }
 }
 

@@ -8,7 +8,13 @@ import type { Jdk } from '../../project/jdk/jdk';
 import type { SparkRuntime } from '../../project/project';
 import { isLocalMaster } from '../../project/jobs/submit-flags';
 import { quoteOption, splitOptions } from '../../common/java-options';
+import { jarWithManifest } from '../../common/manifest-jar';
+import { fileUri } from '../../common/uri';
+import { inCodePage } from '../../common/windows';
 import { RUNNER_JAR } from './module-flags';
+
+/** Leaves room for the other options within the 32,767 characters of a command line on Windows. */
+const LONGEST_CLASSPATH = 24_000;
 
 /** All that is fixed once a driver's JVM has started. */
 export interface DriverSpec {
@@ -126,11 +132,24 @@ function libraryPath({ conf, env }: DriverSpec): Environment {
 /** Spark's jars alone come close to the longest command line that Windows takes. */
 export function classpathOption(entries: string[], jdk: Jdk, storage: Storage): string[] {
   const classpath = entries.join(delimiter);
-  if (jdk.major < 9) return ['-cp', classpath];
-  return [`@${listFile(`-cp ${quoteOption(classpath)}\n`, storage)}`];
+  const isWindows = process.platform === 'win32';
+  if (jdk.major < 9)
+    return [
+      '-cp',
+      isWindows && classpath.length > LONGEST_CLASSPATH ? listingJar(entries, storage) : classpath,
+    ];
+  const encoded = isWindows ? inCodePage(classpath) : Buffer.from(classpath).toString('latin1');
+  return [`@${listFile(Buffer.from(`-cp ${quoteOption(encoded)}\n`, 'latin1'), storage)}`];
 }
 
-function listFile(content: string, { sharedCache }: Storage): string {
+/** Java 8 has no argument files, but follows the class path in a jar's manifest. */
+function listingJar(entries: string[], storage: Storage): string {
+  const urls = entries.map((entry) => fileUri(entry) + (entry.endsWith('.jar') ? '' : '/'));
+  const lines = `Class-Path: ${urls.join(' ')}`.match(/.{1,70}/g) ?? [];
+  return listFile(jarWithManifest(`Manifest-Version: 1.0\n${lines.join('\n ')}\n`), storage);
+}
+
+function listFile(content: string | Buffer, { sharedCache }: Storage): string {
   const file = join(sharedCache, 'classpaths', digest(content));
   ensureContent(file, content);
   return file;

@@ -1,3 +1,4 @@
+import { mergeEnvironments } from '../../common/environment';
 import { existsSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { UserError } from '../../common/errors';
@@ -13,7 +14,7 @@ import type { JobBuilder } from '../build/job-builder';
 import { reachableConfig } from './application-config';
 import type { DriverSpec } from './driver';
 import { moduleFlags } from './module-flags';
-import { findPySpark, fits, readSparkHome } from './spark-home';
+import { findPySpark, fits, pythonVariables, readSparkHome } from './spark-home';
 import { ANY_TOOL, wordingFor } from '../../project/build-tools/find';
 import { kindOf } from '../../project/jobs/kinds/kinds';
 
@@ -37,10 +38,11 @@ export async function planLocalRun(
       remedy: 'Create it, or correct the job\'s "cwd".',
     });
   }
-  const callerEnv = { ...operation.caller.env, ...options.env };
   const jdks = await findJdks(operation.caller);
   const kind = job && kindOf(job.program);
   const isPython = kind?.spark === 'pyspark';
+  const given = mergeEnvironments(operation.caller.env, options.env);
+  const callerEnv = isPython ? { ...pythonVariables(given), ...given } : given;
   const module = isPython ? undefined : await builder.moduleFor(job, checkingJdkEarly(operation, job, jdks));
   const isBuilt = kind?.isBuilt === true && options.jar === undefined;
   const installed = readSparkHome(callerEnv.SPARK_HOME);

@@ -1,6 +1,6 @@
-import { mkdirSync, rmSync, statSync } from 'node:fs';
+import { mkdirSync, statSync } from 'node:fs';
 import { join } from 'node:path';
-import { namesIn } from '../../common/files';
+import { namesIn, removeIfFree } from '../../common/files';
 
 const KEPT_LOG_FILES = 20;
 
@@ -12,6 +12,6 @@ export function newLogFile(stateFolder: string, id: string, liveIds: string[]): 
     .filter((name) => !liveIds.some((live) => name.startsWith(live)))
     .map((name) => join(folder, name))
     .sort((a, b) => statSync(b).mtimeMs - statSync(a).mtimeMs);
-  for (const file of finished.slice(KEPT_LOG_FILES)) rmSync(file, { force: true });
+  for (const file of finished.slice(KEPT_LOG_FILES)) removeIfFree(file);
   return join(folder, `${id}.log`);
 }

@@ -44,10 +44,22 @@ export async function findPySpark(env: Environment, cwd: string): Promise<SparkH
   });
 }
 
+/**
+ * Spark runs "python3" unless it is told otherwise, and Windows has "python" or "py". Those in WindowsApps only open
+ * the Store unless Python came from there, so they come last.
+ */
+export function pythonVariables(env: Environment): Environment {
+  if (process.platform !== 'win32' || env.PYSPARK_PYTHON) return {};
+  const found = ['python', 'py'].flatMap(
+    (name) => which.sync(name, { path: env.PATH ?? '', nothrow: true, all: true }) ?? [],
+  );
+  const python = found.find((file) => !file.includes('WindowsApps')) ?? found[0];
+  return python === undefined ? {} : { PYSPARK_PYTHON: python };
+}
+
 async function askPython(env: Environment, cwd: string): Promise<string | undefined> {
-  const name =
-    env.PYSPARK_DRIVER_PYTHON ?? env.PYSPARK_PYTHON ?? (process.platform === 'win32' ? 'python' : 'python3');
-  const file = await which(name, { path: env.PATH ?? env.Path ?? '', nothrow: true });
+  const name = env.PYSPARK_DRIVER_PYTHON ?? env.PYSPARK_PYTHON ?? 'python3';
+  const file = await which(name, { path: env.PATH ?? '', nothrow: true });
   if (file === null) return undefined;
   const python = startProcess({ file, args: ['-c', FIND_PYSPARK], cwd, env });
   python.stderr.resume();

@@ -94,11 +94,12 @@ function isPlainUtf8(file: string | undefined): boolean {
   return bytes !== undefined && isUtf8(bytes) && bytes[0] !== 0xef && !bytes.includes(0);
 }
 
-/** Spark splits lists at commas and reads each entry as a URI. After a "#" comes another name for the file. */
+/** Spark splits lists at commas and reads each entry as a URI. After a "#" comes another name for the file. Java takes a share's host for a part of the path. */
 function toUri(path: string): string {
   return isUri(path)
     ? path
     : pathToFileURL(path)
-        .href.replaceAll(',', '%2C')
+        .href.replace(/^file:\/\/(?!\/)/, 'file:////')
+        .replaceAll(',', '%2C')
         .replace(/%23(?=[^/]*$)/, '#');
 }

@@ -1,4 +1,6 @@
+import { existsSync } from 'node:fs';
 import { join } from 'node:path';
+import { peekSettingsFile } from '../../project/jobs/option-files';
 import { startJvm } from '../../common/jvm/jvm';
 import type { Storage } from '../../common/paths';
 import type { Command } from '../../common/process';
@@ -11,7 +13,7 @@ import type { Submission } from './submission';
 import { Supervision } from './supervision';
 
 export interface ProcessOptions {
-  /** Its own script is used. With none, `java` is started on the driver's jars, with `javaOptions`. */
+  /** Its own script is used, except on Windows. With none, `java` is started on the driver's jars, with `javaOptions`. */
   installed: SparkHome | undefined;
   javaOptions?: string[];
   /** For the driver's JVM, whichever way it is started. */
@@ -54,9 +56,9 @@ export function submitCommand(
   args: string[],
   { installed, javaOptions = [], storage }: ProcessOptions,
 ): Command {
-  if (installed) return scriptCommand(installed, driver, options, args);
+  if (installed && process.platform !== 'win32') return scriptCommand(installed, driver, options, args);
   return javaCommand(
-    driver,
+    installed ? asInstalled(installed, driver) : driver,
     [...options, ...javaOptions],
     ['org.apache.spark.deploy.SparkSubmit', ...args],
     storage,
@@ -65,11 +67,42 @@ export function submitCommand(
 
 export function installedSpark({ spark, env }: DriverSpec, execution: Execution): SparkHome | undefined {
   const installed = readSparkHome(spark.home ?? env.SPARK_HOME);
-  if (!installed || fits(installed, spark)) return installed;
+  if (!installed) return undefined;
+  if (fits(installed, spark)) {
+    if (process.platform === 'win32' && existsSync(join(confFolderOf(installed, env), 'spark-env.cmd')))
+      execution.notice('spark-env.cmd is not run. Give its variables in the job\'s "env".');
+    return installed;
+  }
   execution.notice(
     `SPARK_HOME has Spark ${installed.version} for Scala ${installed.scalaBinaryVersion}, so the project's own Spark ${spark.version} is used.`,
   );
   return undefined;
+}
+
+/**
+ * What spark-submit.cmd would start. That script has cmd.exe read its arguments three times, and no quoting keeps
+ * "&", "%" or a letter outside ASCII whole through them all.
+ */
+function asInstalled(installed: SparkHome, driver: DriverSpec): DriverSpec {
+  const confFolder = confFolderOf(installed, driver.env);
+  const { home, scalaBinaryVersion } = installed;
+  return {
+    ...driver,
+    spark: installed,
+    provided: [],
+    conf: { ...peekSettingsFile(join(confFolder, 'spark-defaults.conf')), ...driver.conf },
+    env: {
+      ...driver.env,
+      SPARK_HOME: home,
+      SPARK_CONF_DIR: confFolder,
+      SPARK_SCALA_VERSION: scalaBinaryVersion,
+      PYTHONHASHSEED: '0',
+    },
+  };
+}
+
+function confFolderOf({ home }: SparkHome, env: DriverSpec['env']): string {
+  return env.SPARK_CONF_DIR ?? join(home, 'conf');
 }
 
 function scriptCommand(
@@ -79,7 +112,7 @@ function scriptCommand(
   args: string[],
 ): Command {
   return {
-    file: join(home, 'bin', process.platform === 'win32' ? 'spark-submit.cmd' : 'spark-submit'),
+    file: join(home, 'bin', 'spark-submit'),
     args,
     cwd,
     env: {

@@ -1,6 +1,7 @@
+import { moveFile } from '../../common/files';
 import { createHash, randomUUID } from 'node:crypto';
 import { createReadStream, existsSync } from 'node:fs';
-import { chmod, copyFile, mkdir, rename, rm, stat } from 'node:fs/promises';
+import { chmod, copyFile, mkdir, rm, stat } from 'node:fs/promises';
 import { basename, dirname, extname, join } from 'node:path';
 import { pipeline } from 'node:stream/promises';
 import { UserError } from '../../common/errors';
@@ -53,7 +54,7 @@ export async function copyByContent(file: string, folder: string, keepsName = fa
     await Promise.allSettled([chmod(copy, 0o644), keepsName && chmod(draft, 0o755)]);
     const name = nameFor(file, await digestOf(copy)) + (keepsName ? FOLDER_SUFFIX : '');
     // A folder cannot be renamed over one that is there, and that one has the same content.
-    if (!keepsName || !existsSync(join(folder, name))) await rename(draft, join(folder, name));
+    if (!keepsName || !existsSync(join(folder, name))) moveFile(draft, join(folder, name));
     return name;
   } finally {
     await rm(draft, { force: true, recursive: true });

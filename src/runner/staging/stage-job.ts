@@ -1,6 +1,6 @@
 import { basename } from 'node:path';
 import { UserError } from '../../common/errors';
-import { isUri } from '../../common/uri';
+import { fileUri, isUri } from '../../common/uri';
 import type { Staging } from '../../project/config/targets';
 import type { Execution } from '../target';
 import type { JobBuilder } from '../build/job-builder';
@@ -73,5 +73,5 @@ export async function stageJob(
 
 /** A path with no scheme would be looked for in the cluster's default file system. */
 export function serverUri(path: string): string {
-  return isUri(path) ? path : `file://${path.split('/').map(encodeURIComponent).join('/')}`;
+  return isUri(path) ? path : fileUri(path);
 }

@@ -2,7 +2,7 @@ import { existsSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { digest } from '../../common/digest';
-import type { Environment } from '../../common/environment';
+import { type Environment, mergeEnvironments } from '../../common/environment';
 import { UserError } from '../../common/errors';
 import { splitOptions } from '../../common/java-options';
 import { scanner } from '../../project/build/file-set';
@@ -67,7 +67,7 @@ export function testDriver(
     moduleFlags: [],
     conf: { 'spark.master': 'local[*]' },
     cwd: task.cwd,
-    env: { SPARK_LOCAL_IP: '127.0.0.1', ...callerEnv, ...task.env },
+    env: mergeEnvironments({ SPARK_LOCAL_IP: '127.0.0.1' }, callerEnv, task.env),
     forTests: {
       classpathEnd: [...tests.outputs.map(({ id }) => folders.of(id).resources), ...task.moreClasspath],
       javaOptions: [

@@ -1,3 +1,4 @@
+import { mergeEnvironments } from '../../common/environment';
 import { join } from 'node:path';
 import { text } from 'node:stream/consumers';
 import * as v from 'valibot';
@@ -64,7 +65,7 @@ type Layer = [origin: string, conf: Settings | undefined];
 /** The sources of a job's Spark settings, the one that wins first. */
 function sparkLayers(own: Job, { job, config, target }: PlannedRun, { caller }: Operation): Layer[] {
   const isHere = !config || config.type === 'spark-submit';
-  const { SPARK_CONF_DIR, SPARK_HOME } = { ...caller.env, ...job.options.env };
+  const { SPARK_CONF_DIR, SPARK_HOME } = mergeEnvironments(caller.env, job.options.env);
   const folder = SPARK_CONF_DIR ?? (SPARK_HOME && join(SPARK_HOME, 'conf'));
   // A properties file takes the place of spark-defaults.conf.
   const { propertiesFile } = job.options;
@@ -112,7 +113,7 @@ async function applicationEntries(
       file: jdk.java,
       args: [...classpath, 'dev.sparkloop.runner.config.ApplicationConfig'],
       cwd: job.options.cwd ?? builder.root,
-      env: { ...operation.caller.env, ...job.options.env },
+      env: mergeEnvironments(operation.caller.env, job.options.env),
     });
     const assignments = (job.options.args ?? [])
       .filter((argument) => /^\w[\w.-]*\s*=/.test(argument))

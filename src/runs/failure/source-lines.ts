@@ -1,5 +1,5 @@
 import { existsSync } from 'node:fs';
-import { basename, isAbsolute } from 'node:path';
+import { basename, isAbsolute, join } from 'node:path';
 import { glob } from 'tinyglobby';
 import type { Location } from '../../common/errors';
 import { peekText } from '../../common/text';
@@ -20,9 +20,9 @@ export class SourceLines {
 
   static async of(root: string, { withTests = false } = {}): Promise<SourceLines> {
     const ignore = ['node_modules', 'site-packages'].map((folder) => `**/${folder}/**`);
-    const files = await glob('**/*.{java,scala}', { cwd: root, absolute: true, ignore });
-    const sources = files.filter((file) => isBuildInput(root, file));
-    const isTest = (file: string): boolean => file.includes('/src/test/');
+    const files = await glob('**/*.{java,scala}', { cwd: root, ignore });
+    const sources = files.map((file) => join(root, file)).filter((file) => isBuildInput(root, file));
+    const isTest = (file: string): boolean => /[\\/]src[\\/]test[\\/]/.test(file);
     return new SourceLines(root, [
       ...sources.filter((file) => !isTest(file)),
       ...(withTests ? sources.filter(isTest) : []),

@@ -19,6 +19,9 @@ const TRACEBACK = 'Traceback (most recent call last):';
 const FRAME = /^\s+at (?:\S*\/)?([^\s/(]+)\.[^.(]+\((?:([^:()]+):(\d+)\))?/;
 const HEADER = /^(?:Exception in thread "[^"]*" )?((?:[a-z]\w*\.)+[A-Z][\w$]*(?:: .*)?)$/;
 const LOG_LINE = /^\d+[/-]\d\d[/-]\d\d[ T]\d\d:\d\d:\d\d/;
+/** On Windows, Spark logs this as the JVM ends if a job has left a temporary file open. It is no cause of a failure. */
+const UNDELETED_AT_EXIT =
+  /^.* (?:SparkEnv|ShutdownHookManager|DiskBlockManager): Exception while deleting.*\r?\n.*\r?\n(?:\t.*\r?\n?)*/gm;
 const PYTHON_FRAME = /^ {2}File "(.+)", line (\d+)/;
 
 /** The exception that ended `main`, then its causes, from what the JVM or Python printed. */
@@ -31,7 +34,7 @@ export function parseUncaught(stderr: string): Thrown[] {
 
 /** The last exception that anybody printed, if at most `slack` lines follow its frames. */
 export function parseLastPrinted(stderr: string, slack: number): Thrown[] {
-  const lines = linesOf(stderr.trimEnd());
+  const lines = linesOf(stderr.replace(UNDELETED_AT_EXIT, '').trimEnd());
   const end = lines.findLastIndex((line) => FRAME.test(line));
   if (lines.length - 1 - end > slack) return [];
   const start = lines.findLastIndex((line, index) => index < end && HEADER.test(line));

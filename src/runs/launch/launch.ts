@@ -1,3 +1,4 @@
+import { mergeEnvironments } from '../../common/environment';
 import { Checks } from '../../checks/rules/checks';
 import { problemsIn, type Result } from '../../checks/rules/report';
 import type { Problem } from '../../common/errors';
@@ -32,5 +33,9 @@ export async function launch(planned: PlannedRun, execution: Execution): Promise
 
 export function checksFor({ root, job, mode, config, caller, validation }: PlannedRun): Checks {
   const { conf = {}, env } = job.options;
-  return new Checks(root, { job, mode, conf, env: { ...caller.env, ...env }, target: config }, validation);
+  return new Checks(
+    root,
+    { job, mode, conf, env: mergeEnvironments(caller.env, env), target: config },
+    validation,
+  );
 }

@@ -1,7 +1,7 @@
-import { rmSync, statSync } from 'node:fs';
+import { statSync } from 'node:fs';
 import { join } from 'node:path';
 import * as v from 'valibot';
-import { namesIn, readStored, writePrivately } from '../../common/files';
+import { namesIn, readStored, removeIfFree, writePrivately } from '../../common/files';
 import { isFinal, Run } from '../run';
 import { advance } from './states';
 
@@ -73,7 +73,8 @@ export class History {
     for (const [id, entry] of [...this.entries].slice(0, -1)) {
       if (this.entries.size <= limits.runs && bytes <= limits.bytes) break;
       if (!isFinal(entry.run.state)) continue;
-      rmSync(this.folderOf(id), { recursive: true, force: true });
+      // On Windows a file that is being read stays, and goes with a later run.
+      if (!removeIfFree(this.folderOf(id))) continue;
       this.entries.delete(id);
       bytes -= entry.bytes;
       removed.push(id);

@@ -97,7 +97,7 @@ export class CommandProject {
       expandDirectories: false,
     });
     const [newest] = matches.sort((a, b) => statSync(b).mtimeMs - statSync(a).mtimeMs);
-    if (newest !== undefined) return newest;
+    if (newest !== undefined) return resolve(newest);
     throw new BuildError(
       `The build command made no ${jar}.`,
       [],

@@ -1,6 +1,7 @@
 import { accessSync, constants } from 'node:fs';
 import { delimiter, isAbsolute, join } from 'node:path';
 import type { Environment } from '../../../common/environment';
+import { namesIn } from '../../../common/files';
 import { variable } from '../../jdk/places';
 import { statOf } from '../stamps';
 
@@ -10,9 +11,16 @@ export interface Installation {
   source: string;
 }
 
+/** An app that is started from the Dock has a PATH without the folders of Homebrew, MacPorts and SDKMAN. */
+function usualOnMac(env: Environment): string[] {
+  if (process.platform !== 'darwin') return [];
+  const candidates = join(env.HOME ?? '', '.sdkman/candidates');
+  const managed = namesIn(candidates).map((name) => join(candidates, name, 'current/bin'));
+  return ['/opt/homebrew/bin', '/usr/local/bin', '/opt/local/bin', ...managed];
+}
+
 export function onPath(program: string, env: Environment): string | undefined {
-  return (variable(env, 'PATH', process.platform) ?? '')
-    .split(delimiter)
+  return [...(variable(env, 'PATH', process.platform) ?? '').split(delimiter), ...usualOnMac(env)]
     .map((folder) => folder.replace(/^"(.*)"$/, '$1'))
     .filter(isAbsolute)
     .map((folder) => join(folder, program))

@@ -8,6 +8,7 @@ import com.grack.nanojson.JsonParser;
 import com.grack.nanojson.JsonParserException;
 import com.grack.nanojson.JsonWriter;
 import java.io.BufferedReader;
+import java.io.File;
 import java.io.FileDescriptor;
 import java.io.FileInputStream;
 import java.io.FileOutputStream;
@@ -30,6 +31,9 @@ public final class Channel {
   public static final byte STDOUT = 1;
   public static final byte STDERR = 2;
   private static final byte EVENT = 3;
+
+  /** An empty frame, which shows by being written that the service is there. */
+  private static final byte PROBE = 4;
 
   private static final int HEADER_BYTES = 7;
 
@@ -65,24 +69,38 @@ public final class Channel {
   public synchronized void write(byte kind, int run, byte[] bytes, int offset, int length) {
     int room = MAX_FRAME_BYTES - marker.length - HEADER_BYTES;
     for (int done = 0; done < length; done += room) {
-      int size = Math.min(room, length - done);
-      frame.clear();
-      frame.put(marker).put(kind).putInt(run).putShort((short) size);
-      frame.put(bytes, offset + done, size);
-      try {
-        out.write(frame.array(), 0, frame.position());
-      } catch (IOException serviceGone) {
+      if (!writeFrame(kind, run, bytes, offset + done, Math.min(room, length - done))) {
         // The reader of stdin notices the same loss, and ends the JVM.
         return;
       }
     }
   }
 
-  /** Hands each command over on the calling thread. Returns when the service has gone. */
-  public void readCommands(Consumer<JsonObject> handler) {
-    BufferedReader in = new BufferedReader(new InputStreamReader(commands, UTF_8));
+  /** Returns false if the service has gone. */
+  private synchronized boolean writeFrame(byte kind, int run, byte[] bytes, int offset, int size) {
+    frame.clear();
+    frame.put(marker).put(kind).putInt(run).putShort((short) size);
+    frame.put(bytes, offset, size);
     try {
-      for (String line = in.readLine(); line != null; line = in.readLine()) {
+      out.write(frame.array(), 0, frame.position());
+      return true;
+    } catch (IOException serviceGone) {
+      return false;
+    }
+  }
+
+  /**
+   * Hands each command over on the calling thread. Returns at an empty line, or when the service
+   * has gone.
+   */
+  public void readCommands(Consumer<JsonObject> handler) {
+    InputStream source =
+        File.separatorChar == '\\'
+            ? new PolledInput(commands, () -> writeFrame(PROBE, 0, marker, 0, 0))
+            : commands;
+    BufferedReader in = new BufferedReader(new InputStreamReader(source, UTF_8));
+    try {
+      for (String line = in.readLine(); line != null && !line.isEmpty(); line = in.readLine()) {
         handler.accept(JsonParser.object().from(line));
       }
     } catch (IOException | JsonParserException serviceGone) {

@@ -1,6 +1,7 @@
 package dev.sparkloop.runner.agent;
 
 import dev.sparkloop.common.Reflect;
+import dev.sparkloop.runner.files.HadoopCommands;
 import java.io.IOException;
 import java.lang.instrument.Instrumentation;
 import java.nio.file.Files;
@@ -54,7 +55,12 @@ public final class Agent {
     return instrumentation.getAllLoadedClasses();
   }
 
+  /** Gives the hooks that every JVM with Spark has, for the caller to add to and install. */
   public static Hooks hooks() {
-    return new Hooks(instrumentation);
+    Hooks hooks = new Hooks(instrumentation);
+    if (ClassLoader.getSystemResource("org/apache/spark/SparkContext.class") != null) {
+      HadoopCommands.addTo(hooks);
+    }
+    return hooks;
   }
 }

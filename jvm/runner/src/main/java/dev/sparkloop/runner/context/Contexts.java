@@ -197,7 +197,8 @@ public final class Contexts {
       if (shared != null) {
         shared.wipe();
       }
-    } catch (RuntimeException e) {
+    } catch (Exception e) {
+      // Spark throws an IOException for a file that the job has left open on Windows.
       discard("the last one could not be cleaned: " + e.getMessage());
     }
   }

@@ -3,8 +3,10 @@ package dev.sparkloop.runner.data;
 import com.grack.nanojson.JsonArray;
 import dev.sparkloop.runner.agent.Hooks;
 import java.io.File;
+import java.io.IOException;
 import java.net.URISyntaxException;
 import java.net.URL;
+import java.nio.file.Path;
 import java.security.CodeSource;
 import java.util.Arrays;
 import java.util.Map;
@@ -83,11 +85,20 @@ public final class OwnCode {
     if (isOwn == null) {
       isOwn = false;
       for (Object root : roots) {
-        isOwn |= fileOf(location).toPath().startsWith((String) root);
+        isOwn |= real(fileOf(location)).startsWith(real(new File((String) root)));
       }
       ownLocations.put(location.toString(), isOwn);
     }
     return isOwn;
+  }
+
+  /** The JVM's own class loader follows links, such as /var on macOS. */
+  private static Path real(File file) {
+    try {
+      return file.getCanonicalFile().toPath();
+    } catch (IOException e) {
+      return file.toPath();
+    }
   }
 
   private static File fileOf(URL location) {
