@@ -14,7 +14,7 @@ export type Caller = v.InferOutput<typeof Caller>;
 
 /** The variables that Sparkloop reads or sets by these names. */
 const USED_BY_NAME =
-  /^(?:PATH|TZ|LANG|_?(?:JDK_)?JAVA_\w+|(?:PY)?SPARK\w*|(?:HADOOP|YARN|HIVE|MAVEN|M2|SBT|GRADLE)_\w+)$/i;
+  /^(?:PATH|TZ|LANG|_?(?:JDK_)?JAVA_\w+|(?:PY)?SPARK\w*|(?:HADOOP|YARN|HIVE)_\w+|\w+_(?:HOME|OPTS|ARGS))$/i;
 
 export function currentEnvironment(): Environment {
   return mergeEnvironments(

@@ -31,7 +31,9 @@ export const Session = v.object({
   memory: v.optional(v.object({ used: v.number(), max: v.number() })),
   /** The cluster's resources that it occupies. */
   holds: v.optional(v.object({ executors: v.number(), cores: v.number() })),
-  /** True for a server's session whose catalog can be listed. A local one's always can. */
+  /** True for a local JVM that runs tests, and no jobs. */
+  forTests: v.optional(v.boolean()),
+  /** True for a server's session whose catalog can be listed. That of a local session for jobs always can. */
   hasCatalog: v.optional(v.boolean()),
   /** True for a server's session that can be stopped from here. */
   canStop: v.optional(v.boolean()),

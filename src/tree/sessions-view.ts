@@ -97,6 +97,7 @@ function sessionItem({ project, session }: ProjectSession, nameProject: boolean)
     label: sessionLabel(session),
     description: details(
       state,
+      session.forTests && 'for tests',
       where,
       session.holds && describeHoldings(session.holds),
       nameProject && project.name,

@@ -41,7 +41,7 @@ export class Catalogs implements vscode.Disposable {
   }
 }
 
-export function ownerOf({ id, target, state, hasCatalog }: Session): CatalogOwner | undefined {
+export function ownerOf({ id, target, state, hasCatalog, forTests }: Session): CatalogOwner | undefined {
   if (target !== 'local') return hasCatalog ? { target } : undefined;
-  return state === 'stopping' ? undefined : { session: id };
+  return state === 'stopping' || forTests ? undefined : { session: id };
 }

@@ -21,13 +21,14 @@ export function helpWithColumnNames(documents: NotedDocuments): vscode.Disposabl
       end = 0,
       names = [],
     } = (found && completionsAt(found.noted, document.offsetAt(position))) ?? {};
-    return names.map(({ column, text }, index) => ({
-      label: { label: column.name, description: column.type },
-      kind: vscode.CompletionItemKind.Field,
-      insertText: text,
-      sortText: String(index).padStart(6, '0'),
-      range: rangeIn(document, start, end),
-    }));
+    return names.map(({ column, text }, index) => {
+      const label = { label: column.name, description: column.type };
+      const item = new vscode.CompletionItem(label, vscode.CompletionItemKind.Field);
+      item.insertText = text;
+      item.sortText = String(index).padStart(6, '0');
+      item.range = rangeIn(document, start, end);
+      return item;
+    });
   };
 
   const check = async (document: vscode.TextDocument): Promise<void> => {

@@ -34,11 +34,9 @@ export function completeSqlNames({ workspace, catalogs, log }: Editor): vscode.D
     });
     return entries.map(({ kind, path, type }) => {
       const label = path.at(-1) ?? '';
-      return {
-        label: { label, description: type ?? kind },
-        kind: KINDS[kind],
-        insertText: /\W/.test(label) ? quoteName(label) : label,
-      };
+      const item = new vscode.CompletionItem({ label, description: type ?? kind }, KINDS[kind]);
+      item.insertText = /\W/.test(label) ? quoteName(label) : label;
+      return item;
     });
   };
   return vscode.languages.registerCompletionItemProvider(

@@ -22,10 +22,12 @@ export function provideNameFixes(): vscode.Disposable {
       // A problem's range is not moved by edits.
       if (document.getText(range) !== wrong) return [];
       return names.map((name, index) => {
-        const edit = new vscode.WorkspaceEdit();
-        edit.replace(document.uri, range, JSON.stringify(name).slice(1, -1));
-        const kind = vscode.CodeActionKind.QuickFix;
-        return { title: `Change to "${name}"`, kind, edit, diagnostics: [problem], isPreferred: index === 0 };
+        const fix = new vscode.CodeAction(`Change to "${name}"`, vscode.CodeActionKind.QuickFix);
+        fix.edit = new vscode.WorkspaceEdit();
+        fix.edit.replace(document.uri, range, JSON.stringify(name).slice(1, -1));
+        fix.diagnostics = [problem];
+        fix.isPreferred = index === 0;
+        return fix;
       });
     });
   return vscode.languages.registerCodeActionsProvider(

@@ -129,6 +129,7 @@ export class LocalSession {
       state: this.isClosing ? 'stopping' : this.isWarm ? working : 'starting',
       sparkVersion: this.driver.spark.version,
       master: this.driver.conf['spark.master'],
+      ...(this.driver.forTests && { forTests: true }),
       pid: this.jvm.pid,
       logFile: this.setup.logFile,
       ...this.facts,

@@ -41,6 +41,9 @@ export async function lookAtData(window) {
   await window.screenshot('columns on hover');
   await hover.getByText('Preview Data').click();
   await eventually(cells).toContain('20');
+  // A hover stays open after a click in it, and would cover the preview's buttons.
+  await page.locator('.part.editor .view-line', { hasText: 'package jobs' }).click();
+  await hover.waitFor({ state: 'hidden' });
 
   const preview = window.webview();
   await preview.getByRole('button', { name: 'Column Statistics' }).click();
