@@ -3,6 +3,7 @@ import * as v from 'valibot';
 import { Run } from '../src/runs/run';
 import type { Baseline } from './baseline';
 import type { Bench } from './bench';
+import { reportMemory } from './footprint';
 import { untilQuiet } from './quiet';
 import { median, repeat, report } from './stats';
 
@@ -25,6 +26,7 @@ export async function measureEditLoop(bench: Bench, { turns: baseline }: Baselin
   report('The first three edits, with no pause', edits.slice(0, 3), baseline);
   report(`Edit to result, the first ${EDITS} edits`, edits, baseline);
   await reportPhases(bench, edits);
+  reportMemory(bench);
 
   const { stderr } = await bench.cli('run', 'bench.Floor');
   report(

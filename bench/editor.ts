@@ -24,7 +24,7 @@ export async function measureEditor(bench: Bench, { turns: baseline }: Baseline)
     const page = await server.openPage({ folder: bench.root });
     page.setDefaultTimeout(120_000);
     await page.locator('.activitybar [aria-label^="Sparkloop"]').first().waitFor();
-    await pick(page, 'Small.java');
+    await pick(page, `Small.${bench.language}`);
     await page.locator('.codelens-decoration a').getByText('Run on Save: off').first().click();
     await untilQuiet(4, IDLE_WINDOW_SHARE);
     report('First save in VS Code, once it has warmed', [await timeSave(bench, page)], baseline);
@@ -37,7 +37,7 @@ export async function measureEditor(bench: Bench, { turns: baseline }: Baseline)
       await untilQuiet(1, IDLE_WINDOW_SHARE);
       commands.push(await bench.timeEdit());
     }
-    report('Ctrl+S to the last line in the output panel', saves, baseline);
+    report('Ctrl+S to the last line, a second after typing', saves, baseline);
     report('  the CLI, in turns with it', commands, baseline);
     reportFigure('  the difference', `${Math.round(median(saves) - median(commands))} ms`);
 

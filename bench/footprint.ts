@@ -16,8 +16,7 @@ export async function measureIdle(bench: Bench): Promise<void> {
   if (process.platform !== 'linux') return;
   await bench.timeEdit();
   await untilQuiet(10);
-  const service = String(readAddress(storageFor(bench.root).state)?.pid);
-  const children = execFileSync('pgrep', ['-P', service], { encoding: 'utf8' }).trim().split('\n');
+  const [service = '', ...children] = processesOf(bench);
   const hundredths = (): number =>
     [service, ...children]
       .flatMap(
@@ -27,12 +26,30 @@ export async function measureIdle(bench: Bench): Promise<void> {
   const before = hundredths();
   await setTimeout(IDLE_SECONDS * 1000);
   const percent = (hundredths() - before) / IDLE_SECONDS;
-  const kilobytes = Number(/VmRSS:\s*(\d+)/.exec(readFileSync(`/proc/${service}/status`, 'utf8'))?.[1]);
-  reportFigure("Idle: the service's memory", `${Math.round(kilobytes / 1024)} MB`);
+  reportFigure("Idle: the service's memory", `${megabytesOf([service])} MB`);
   reportFigure(
     `Idle: CPU of the service and its ${children.length} JVMs`,
     `${percent.toFixed(2)} % of a core`,
   );
+}
+
+/** The resident memory of the service and its JVMs together. */
+export function reportMemory(bench: Bench): void {
+  if (process.platform !== 'linux') return;
+  reportFigure('Memory of the service and its JVMs after those', `${megabytesOf(processesOf(bench))} MB`);
+}
+
+/** The service comes first. */
+function processesOf(bench: Bench): string[] {
+  const service = String(readAddress(storageFor(bench.root).state)?.pid);
+  return [service, ...execFileSync('pgrep', ['-P', service], { encoding: 'utf8' }).trim().split('\n')];
+}
+
+function megabytesOf(pids: string[]): number {
+  const kilobytes = pids.map((pid) =>
+    Number(/VmRSS:\s*(\d+)/.exec(readFileSync(`/proc/${pid}/status`, 'utf8'))?.[1]),
+  );
+  return Math.round(kilobytes.reduce((sum, own) => sum + own, 0) / 1024);
 }
 
 export async function measureHistory(bench: Bench): Promise<void> {

@@ -8,8 +8,10 @@ import { measureCluster } from './cluster';
 import { measureData } from './data';
 import { measureEditLoop, measureWarmedStart } from './edit-loop';
 import { measureEditor } from './editor';
+import { measureExpertLoops } from './expert-loops';
 import { measureHistory, measureIdle } from './footprint';
 import { measureJarMode } from './jar-mode';
+import { measureLakehouse } from './lakehouse';
 import { measureLibraries } from './libraries';
 import { measureLongJob } from './long-job';
 import { type Language, SPARK_VERSION } from './projects';
@@ -20,8 +22,8 @@ import { measureTests } from './tests';
 interface Part {
   name: string;
   measure(bench: Bench, baseline: Baseline): Promise<void>;
-  /** The language makes no difference to it. */
-  javaOnly?: boolean;
+  /** Set for a part that is run in one language only. */
+  language?: Language;
   onlyIfNamed?: boolean;
 }
 
@@ -29,19 +31,21 @@ const LANGUAGES: Language[] = ['java', 'scala'];
 
 const PARTS: Part[] = [
   { name: 'loop', measure: measureEditLoop },
-  { name: 'idle', measure: measureIdle, javaOnly: true },
+  { name: 'idle', measure: measureIdle },
+  { name: 'experts', measure: measureExpertLoops, language: 'scala' },
+  { name: 'lakehouse', measure: measureLakehouse, language: 'scala' },
   { name: 'scale', measure: measureScale },
   { name: 'warmed', measure: measureWarmedStart },
-  { name: 'jar', measure: measureJarMode, javaOnly: true },
-  { name: 'long', measure: measureLongJob, javaOnly: true },
-  { name: 'libraries', measure: measureLibraries, javaOnly: true },
-  { name: 'builds', measure: measureBuildTools, javaOnly: true },
+  { name: 'jar', measure: measureJarMode, language: 'java' },
+  { name: 'long', measure: measureLongJob, language: 'java' },
+  { name: 'libraries', measure: measureLibraries, language: 'java' },
+  { name: 'builds', measure: measureBuildTools, language: 'java' },
   { name: 'tests', measure: measureTests },
-  { name: 'data', measure: measureData, javaOnly: true },
-  { name: 'cluster', measure: measureCluster, javaOnly: true },
-  { name: 'editor', measure: measureEditor, javaOnly: true },
+  { name: 'data', measure: measureData, language: 'java' },
+  { name: 'cluster', measure: measureCluster, language: 'java' },
+  { name: 'editor', measure: measureEditor },
   { name: 'soak', measure: soak, onlyIfNamed: true },
-  { name: 'history', measure: measureHistory, javaOnly: true },
+  { name: 'history', measure: measureHistory, language: 'java' },
 ];
 
 async function main(wanted: string[]): Promise<void> {
@@ -59,7 +63,7 @@ async function main(wanted: string[]): Promise<void> {
   for (const language of languages.length > 0 ? languages : LANGUAGES) {
     await measure(
       language,
-      parts.filter(({ javaOnly }) => language === 'java' || !javaOnly),
+      parts.filter((part) => (part.language ?? language) === language),
     );
   }
 }

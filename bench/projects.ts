@@ -6,6 +6,12 @@ export type Language = 'java' | 'scala';
 export const SPARK_VERSION = { java: '4.0.1', scala: '3.5.6' };
 export const MAIN_CLASS = 'bench.Small';
 
+export function scalaStatements(word: string): string {
+  return `    val people = Seq(Person("a", 31), Person("b", 25), Person("a", 47), Person("c", 38), Person("b", 29)).toDS()
+    people.map(person => person.copy(age = person.age + 1)).groupBy("team").avg("age").show()
+    println("${word} " + people.count())`;
+}
+
 const SMALL = {
   java: (word: string): string => `package bench;
 import java.util.Arrays;
@@ -34,9 +40,7 @@ object Small {
   def main(args: Array[String]): Unit = {
     val spark = SparkSession.builder().appName("small").getOrCreate()
     import spark.implicits._
-    val people = Seq(Person("a", 31), Person("b", 25), Person("a", 47), Person("c", 38), Person("b", 29)).toDS()
-    people.map(person => person.copy(age = person.age + 1)).groupBy("team").avg("age").show()
-    println("${word} " + people.count())
+${scalaStatements(word)}
   }
 }`,
 };

@@ -1,12 +1,10 @@
-import { execFile, spawn } from 'node:child_process';
-import { once } from 'node:events';
-import { cpSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
-import { delimiter, dirname, join } from 'node:path';
-import { createInterface } from 'node:readline';
+import { execFile } from 'node:child_process';
+import { cpSync, readFileSync, writeFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
 import { promisify } from 'node:util';
-import { condaPackage } from '../scripts/installs';
 import type { Bench } from './bench';
 import { untilQuiet } from './quiet';
+import { sbtShell, writeSbtBuild } from './shells';
 import { repeat, report, timed } from './stats';
 
 const EDITS = 20;
@@ -99,51 +97,3 @@ const SBT_SETUPS = {
   forked: 'Test / fork := true\nTest / javaOptions ++= sys.env("OPENS").split(" ").toSeq',
   'not forked': 'ThisBuild / turbo := true',
 };
-
-const OPENS = [
-  'java.lang',
-  'java.lang.invoke',
-  'java.net',
-  'java.nio',
-  'java.util',
-  'sun.nio.ch',
-  'sun.util.calendar',
-]
-  .map((name) => `--add-opens=java.base/${name}=ALL-UNNAMED`)
-  .join(' ');
-
-function writeSbtBuild(root: string, text: string): void {
-  mkdirSync(join(root, 'project'), { recursive: true });
-  writeFileSync(join(root, 'project/build.properties'), 'sbt.version=1.12.6');
-  writeFileSync(
-    join(root, 'project/plugins.sbt'),
-    'addSbtPlugin("com.github.sbt.junit" % "sbt-jupiter-interface" % "0.15.1")',
-  );
-  writeFileSync(join(root, 'build.sbt'), text);
-}
-
-function sbtShell(
-  root: string,
-  { env }: Bench,
-): { ask(command: string): Promise<{ stdout: string }>; end(): Promise<unknown> } {
-  const bin = join(condaPackage('sbt', '1.12.6', { alone: true }), 'bin');
-  const sbt = spawn('sbt', ['-Dsbt.log.noformat=true', '-Dsbt.supershell=false', '-J-Xmx2g'], {
-    cwd: root,
-    env: { ...env, OPENS, JAVA_OPTS: OPENS, PATH: [bin, env.PATH].join(delimiter) },
-    stdio: ['pipe', 'pipe', 'ignore'],
-  });
-  const exited = once(sbt, 'exit');
-  const lines = createInterface(sbt.stdout)[Symbol.asyncIterator]();
-  return {
-    async ask(command) {
-      sbt.stdin.write(`${command}\n`);
-      let stdout = '';
-      for (let line = await lines.next(); !line.done; line = await lines.next()) {
-        stdout += `${line.value}\n`;
-        if (line.value.includes('Total time')) break;
-      }
-      return { stdout };
-    },
-    end: () => (sbt.stdin.end('exit\n'), exited),
-  };
-}

@@ -26,6 +26,7 @@ import { linkOutput } from './editor/output/output-links';
 import { Panel } from './editor/pages/panel';
 import { resumeRuns } from './editor/workspace/resume-runs';
 import { provideRunDocuments } from './editor/output/run-documents';
+import { precompileWhileTyping } from './editor/launch/precompile';
 import { RunOnSave } from './editor/launch/run-on-save';
 import { showStatusBar } from './editor/status/status-bar';
 import { showTargetBar } from './editor/status/target-bar';
@@ -103,6 +104,7 @@ export function activate({
     offerMissingTools(workspace, launcher),
     linkOutput(workspace),
     warmUpOnOpen(workspace, log),
+    precompileWhileTyping(workspace, log),
     log,
   );
   void workspace.reload();

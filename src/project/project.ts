@@ -168,6 +168,8 @@ export interface Project {
   compile(module: Module, jdk: Jdk, operation: Operation, declared?: BuildSteps): Promise<Build>;
   /** Makes the next `compile` quick. It rejects where the warm compiler cannot build, and never packages. */
   warmUp(module: Module, jdk: Jdk, operation: Operation): Promise<void>;
+  /** Compiles unsaved text, by path, so that saving it costs less. The result reaches no build, and errors are dropped. */
+  precompile(texts: Record<string, string>, operation: Operation): Promise<void>;
   /** Has the build tool package the module. `libraries` holds only what the artifact does not bundle. */
   package(module: Module, jdk: Jdk, operation: Operation): Promise<Build>;
   /** The modules' tests. Their dependencies are resolved only once this has been called. */

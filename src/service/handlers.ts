@@ -116,6 +116,10 @@ export function createHandlers(
       if (config && config.type !== 'spark-submit') throw noSessions(job.options.target);
       return local.startSession(await withOptionFiles(onTarget(job, config)), operationOf(caller, context));
     },
+    async precompile({ caller, texts }, context) {
+      await builder.project.precompile(texts, operationOf(caller, context));
+      return {};
+    },
     async createRemoteSession({ target: name, id, options, caller, credentials }) {
       const { target, credential } = await targets.choose(name, { caller, credentials });
       if (!target.createSession) throw noSessions(name);

@@ -97,6 +97,11 @@ export const calls = {
     params: v.object({ caller: Caller, job: v.optional(v.string()), options: v.optional(JobOptions) }),
     result: Session,
   },
+  /** Compiles unsaved text, by path, so that saving it costs less. It never runs, and reaches no jar. */
+  precompile: {
+    params: v.object({ caller: Caller, texts: v.record(v.string(), v.string()) }),
+    result: Nothing,
+  },
   restartSession: { params: v.object({ id: v.string() }), result: Session },
   stopSession: { params: v.object({ id: v.string() }), result: Nothing },
   /** These two are for a server's own sessions, such as a JobServer's contexts. */

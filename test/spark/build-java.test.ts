@@ -58,6 +58,14 @@ describe('in one warm compiler', () => {
     expect(await it.output()).toBe('two!');
   });
 
+  test('unsaved text that was compiled leaves no trace in the next build', async () => {
+    const word = (value) => `class Word { static final String IS = "${value}"; } class Only_${value} {}`;
+    it.write({ [java('Word')]: word('saved'), [MAIN]: printing('Word.IS') });
+    const before = await contentsOf((await it.compile()).jar);
+    await it.project.precompile({ [join(it.root, java('Word'))]: word('unsaved') }, it.operation());
+    expect(await contentsOf((await it.compile()).jar)).toEqual(before);
+  });
+
   test('constants that are edited into a circle lose their old value', async () => {
     const holder = (name, value) => ({ [java(name)]: `class ${name} { static final int N = ${value}; }` });
     it.write({

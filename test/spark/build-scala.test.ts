@@ -1,4 +1,4 @@
-import { existsSync } from 'node:fs';
+import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterAll, beforeAll, beforeEach, describe, expect, onTestFinished, test } from 'vitest';
 import { listEntries } from '../../src/common/jar';
@@ -54,6 +54,38 @@ describe('in one warm Scala 2.12', () => {
       it.write(edit);
       expect(await it.output()).toBe(output);
     }
+  });
+
+  test('unsaved text is compiled ahead of its save, and never runs or reaches a jar', async () => {
+    const MACRO = 'common/src/main/scala/Noted.scala';
+    const notes = join(it.root, 'expansions.txt');
+    const noting = (mark) => `import scala.language.experimental.macros
+      object Noted {
+        def apply(word: String): String = macro expand
+        def expand(c: scala.reflect.macros.blackbox.Context)(word: c.Tree): c.Tree = {
+          val out = new java.io.FileWriter(${JSON.stringify(notes)}, true)
+          out.write("${mark}" + word)
+          out.close()
+          word
+        }
+      }`;
+    const saying = (word) => printing(`Noted("${word}")`);
+    const type = (path, text) => it.project.precompile({ [join(it.root, path)]: text }, it.operation());
+    const compiled = () => readFileSync(notes, 'utf8').replaceAll('"', '');
+
+    it.write({ [MACRO]: noting('+'), [MAIN]: saying('one') });
+    expect(await it.output()).toBe('one');
+    await type(MAIN, saying('two'));
+    expect(compiled()).toBe('+one+two');
+    it.write({ [MAIN]: saying('two') });
+    expect([await it.output(), compiled()]).toEqual(['two', '+one+two']);
+
+    await type(MACRO, noting('unsaved'));
+    await type(MAIN, saying('three'));
+    expect(await it.output()).toBe('two');
+    expect(compiled()).toMatch(/^\+one\+two\+three(\+two)+$/);
+    await type(MAIN, 'object Main { def');
+    expect(await it.output()).toBe('two');
   });
 
   test('constants that are edited into a circle do not keep their old value', async () => {

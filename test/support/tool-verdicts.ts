@@ -32,14 +32,17 @@ export async function expectVerdictsOf(tool, cli, files, edits) {
     const last = states.at(-1);
     states.push({ ...last, [path]: String(last[path]).replace(before, after) });
   }
-  const expected = (await toolVerdicts(tool, states, cli.env)).map(verdictsOf);
+  const reported = await toolVerdicts(tool, states, cli.env);
+  // Surefire reports the tests of MUnit and specs2 with no name.
+  const unnamed = new Set(reported.flat().flatMap(({ suite, name }) => (name ? [] : [suite])));
+  const expected = reported.map((tests) => verdictsOf(tests, unnamed));
   expect(new Set(expected.map((verdicts) => JSON.stringify(verdicts))).size).toBe(states.length);
   const runs = [];
   for (const index of [0, ...states.keys()]) {
     const [path] = edits[index - 1] ?? [];
     if (path) cli.write({ [path]: states[index][path] });
     const run = await cli.json(['test']);
-    expect(verdictsOf(run.tests), run.stderr).toEqual(expected[index]);
+    expect(verdictsOf(run.tests, unnamed), run.stderr).toEqual(expected[index]);
     runs.push(run);
   }
   cli.write(Object.fromEntries(edits.map(([path]) => [path, files[path]])));
@@ -47,9 +50,9 @@ export async function expectVerdictsOf(tool, cli, files, edits) {
 }
 
 /** The tools spell the names of cases differently, so only those of failed tests that are no cases are compared. */
-function verdictsOf(tests) {
+function verdictsOf(tests, unnamed) {
   const verdictOf = ({ suite, name, status }) => {
-    const plain = name.replace(`${suite}.`, '').replace(/\(\)$/, '');
+    const plain = unnamed.has(suite) ? '' : name.replace(`${suite}.`, '').replace(/\(\)$/, '');
     return [suite.replace(/\$.*/, ''), status, status === 'failed' && !/[[(]/.test(plain) ? plain : ''].join(
       ' ',
     );

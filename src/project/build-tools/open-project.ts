@@ -53,6 +53,7 @@ export function openProject(root: string, storage: Storage): Project {
       return (await builtAs(config)).compile(module, jdk, operation, config.buildSteps);
     },
     warmUp: async (module, jdk, operation) => (await current(operation)).warmUp(module, jdk, operation),
+    precompile: async (texts, operation) => (await current(operation)).precompile(texts, operation),
     package: async (module, jdk, operation) => (await current(operation)).package(module, jdk, operation),
     tests: async (operation) => (await current(operation)).tests(operation),
     async compileTests(module, jdk, operation, options) {

@@ -14,6 +14,7 @@ const Texts = v.record(v.string(), v.string());
 const Response = v.variant('type', [
   v.object({ type: v.literal('compiled'), jar: v.string(), problems: v.array(Problem) }),
   v.object({ type: v.literal('failed'), problems: v.array(Problem) }),
+  v.object({ type: v.literal('precompiled') }),
   v.object({ type: v.literal('shaded'), jar: v.string(), resources: Texts }),
   v.object({ type: v.literal('fingerprints'), fingerprints: Texts }),
   v.object({ type: v.literal('split'), unchanged: v.array(v.string()) }),
@@ -24,6 +25,7 @@ type Response = v.InferOutput<typeof Response>;
 /** The types of response that each type of request can get, besides a refusal. */
 const RESPONSES = {
   compile: ['compiled', 'failed'],
+  precompile: ['precompiled'],
   shade: ['shaded'],
   fingerprint: ['fingerprints'],
   split: ['split'],

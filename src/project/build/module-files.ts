@@ -95,6 +95,12 @@ export function settingsDigester({ settings, processorConfigs, outputFolders }: 
     [fixed, ...scans.flatMap((scan) => scan()).flatMap(({ path }) => [path, digests.of(path)])].join();
 }
 
+/** Makes `changesBetween` name this source, whatever its file is like then. */
+export function markAsChanged({ sources }: Listing, path: string): void {
+  const file = sources.get(path);
+  if (file) sources.set(path, { ...file, stamp: { ...file.stamp, settled: false } });
+}
+
 /** Undefined when surely nothing has changed. */
 export function changesBetween(before: Listing, now: Listing): Changes | undefined {
   const sources = differences(before.sources, now.sources);

@@ -10,7 +10,14 @@ import type { Operation } from '../project';
 import { compileError } from './compile-error';
 import { type CompileResult, CompilerJvm, type RequestType, type ResponseTo } from './compiler-jvm';
 import { JarStore, removeAllBut, versionOf } from './jar-store';
-import { changesBetween, emptyListing, listFiles, type Listing, settingsDigester } from './module-files';
+import {
+  changesBetween,
+  emptyListing,
+  listFiles,
+  markAsChanged,
+  type Listing,
+  settingsDigester,
+} from './module-files';
 import { nameOfOutput, NeedsBuildTool, type CompileSpec, type Relocation } from './compile-spec';
 import { Serial } from './serial';
 
@@ -18,6 +25,9 @@ const IDLE_MS = 60 * 60_000;
 
 /** A cancelled compile may go on this long, since finishing it keeps the compiler warm for the next. */
 const ABANDONED_MS = 15_000;
+
+/** A save waits for a precompile that is under way, so a module where one took this long gets no other before then. */
+const SLOW_PRECOMPILE_MS = 3000;
 
 export interface Compiled {
   /** By module. */
@@ -53,6 +63,7 @@ interface ModuleState {
   listing: Listing;
   upstreamJars: string;
   result: CompileResult;
+  isSlowToPrecompile?: boolean;
 }
 
 interface Compiler {
@@ -90,6 +101,24 @@ export class WarmCompiler {
       );
       throw error;
     }
+  }
+
+  /** Compiles unsaved text, by path, in the modules that have compiled those files. It starts no JVM. */
+  precompile(texts: Record<string, string>, operation: Operation): Promise<void> {
+    return this.queue.run(async () => {
+      for (const { jvm, modules } of this.compilers.values()) {
+        for (const [module, state] of modules) {
+          const own = Object.entries(texts).filter(([path]) => state.listing.sources.has(path));
+          if (own.length === 0 || state.result.type === 'refused' || state.isSlowToPrecompile) continue;
+          // The next compile must read these files again, even if they are never saved.
+          for (const [path] of own) markAsChanged(state.listing, path);
+          const start = performance.now();
+          const result = await jvm.ask('precompile', { module, texts: Object.fromEntries(own) }, operation);
+          if (result.type === 'refused') state.result = result;
+          state.isSlowToPrecompile = performance.now() - start > SLOW_PRECOMPILE_MS;
+        }
+      }
+    }, operation.signal);
   }
 
   /** `zinc` is that of the project's specs, so that the JVM which compiles them stays. */

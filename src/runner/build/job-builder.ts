@@ -1,3 +1,4 @@
+import { readFile } from 'node:fs/promises';
 import { sep } from 'node:path';
 import type { Caller } from '../../common/environment';
 import { UserError } from '../../common/errors';
@@ -21,6 +22,9 @@ import type { Built, Execution } from '../target';
 import { ANY_TOOL, wordingFor } from '../../project/build-tools/find';
 import { kindOf, mainClassOf } from '../../project/jobs/kinds/kinds';
 
+/** After this many compiles of a file, the JVM has compiled most of what scalac does for it. */
+const WARMING_COMPILES = 8;
+
 const BOOT_LAUNCHERS = 'org.springframework.boot.loader.';
 
 /** What a build needs to know of a run, or of a question about one. */
@@ -29,6 +33,7 @@ export type BuildRequest = Operation & Pick<Execution, 'job' | 'mode' | 'report'
 /** Turns a job into jars, for whichever target runs them. */
 export class JobBuilder {
   readonly runtimes: SparkRuntimes;
+  private builds = 0;
 
   constructor(
     readonly root: string,
@@ -76,6 +81,7 @@ export class JobBuilder {
   ): Promise<Build> {
     const { job, mode } = request;
     const { jar } = job.options;
+    this.builds++;
     let build: Build;
     const mainClass = mainClassOf(job.program) ?? '';
     if (jar !== undefined) build = prebuilt(jar);
@@ -97,12 +103,21 @@ export class JobBuilder {
   }
 
   /** Compiles in the background, so that the first run is quick. Errors are ignored, since that run reports them. */
-  warmUp({ program, options }: Job, module: Module, jdk: Jdk, caller: Caller): void {
+  warmUp({ program, options, source }: Job, module: Module, jdk: Jdk, caller: Caller): void {
     if (!kindOf(program).isBuilt || options.jar !== undefined) return;
     const ignore = (): void => undefined;
     const { signal } = new AbortController();
     const operation = { caller, signal, progress: ignore, notice: ignore, log: ignore };
-    this.project.warmUp(module, jdk, operation).catch(ignore);
+    const buildsBefore = this.builds;
+    const warm = async (): Promise<void> => {
+      await this.project.warmUp(module, jdk, operation);
+      if (!source?.file.endsWith('.scala')) return;
+      const text = await readFile(source.file, 'utf8');
+      // The last turn has the saved text, which leaves nothing to compile for a run with no edit.
+      for (let left = WARMING_COMPILES; left >= 0 && this.builds === buildsBefore; left--)
+        await this.project.precompile({ [source.file]: text + '\n'.repeat(left) }, operation);
+    };
+    warm().catch(ignore);
   }
 
   private async requireModule(job: Job | undefined, operation: Operation): Promise<Module> {

@@ -34,6 +34,7 @@ export class CommandProject {
       compile: build,
       package: build,
       warmUp: () => Promise.resolve(),
+      precompile: () => Promise.resolve(),
       tests: refuseTests,
       compileTests: refuseTests,
     };

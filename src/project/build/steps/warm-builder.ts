@@ -1,7 +1,7 @@
 import { UserError } from '../../../common/errors';
 import type { Storage } from '../../../common/paths';
 import type { BuildSteps } from '../../config/schema';
-import { type Build, BuildError, type TestBuild } from '../../project';
+import { type Build, BuildError, type Operation, type TestBuild } from '../../project';
 import { type CompileSpec, NeedsBuildTool } from '../compile-spec';
 import { filteredFilesOf } from '../module-files';
 import type { Serial } from '../serial';
@@ -102,6 +102,10 @@ export class WarmBuilder {
     const specs = this.generators.lastKept(this.plansFor(build, request));
     if (!specs) throw new NeedsBuildTool(request.id, 'its generators have not run yet');
     (await this.compiler.compile(specs, request.jdk, request.operation)).release();
+  }
+
+  precompile(texts: Record<string, string>, operation: Operation): Promise<void> {
+    return this.compiler.precompile(texts, operation);
   }
 
   close(): Promise<void> {

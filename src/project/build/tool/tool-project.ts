@@ -71,6 +71,10 @@ export class ToolProject<Report> implements Project {
     return this.withBuild(module, jdk, operation, (build, request) => this.warm.warmUp(build, request));
   }
 
+  precompile(texts: Record<string, string>, operation: Operation): Promise<void> {
+    return this.untilClosed(operation, (operation) => this.warm.precompile(texts, operation));
+  }
+
   package(module: Module, jdk: Jdk, operation: Operation): Promise<Build> {
     return this.withBuild(module, jdk, operation, (build, request) =>
       this.packager.package(build, request, { bundles: true }),

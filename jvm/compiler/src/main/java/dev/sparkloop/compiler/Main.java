@@ -38,6 +38,9 @@ public final class Main {
       switch (request.getString("type")) {
         case "compile":
           return compile(request);
+        case "precompile":
+          modules.get(request.getString("module")).precompile(request.getObject("texts"));
+          return Channel.event("precompiled");
         case "shade":
           return shading.shade(request);
         case "fingerprint":

@@ -25,6 +25,7 @@ final class Module implements Closeable {
   private final Map<String, Source> sources = new TreeMap<>();
   private final Map<String, Content> resources = new HashMap<>();
   private final SortedMap<String, Content> entries = new TreeMap<>(Jars.ORDER);
+  private Map<String, Content> upstreamEntries = new HashMap<>();
   private IncrementalCompiler compiler;
   private boolean compilesScala;
 
@@ -37,7 +38,7 @@ final class Module implements Closeable {
   JsonObject build(JsonObject request, List<Module> upstream) throws IOException {
     readSources(request.getObject("sources"));
     readResources(request.getObject("resources"));
-    Map<String, Content> upstreamEntries = new HashMap<>();
+    upstreamEntries = new HashMap<>();
     upstream.forEach(module -> module.entries.forEach(upstreamEntries::putIfAbsent));
 
     Compilation compilation = compiler().compile(sources, upstreamEntries);
@@ -53,6 +54,22 @@ final class Module implements Closeable {
       response.put("jar", Jars.write(entries, settings.jarFolder, settings.jarName).toString());
     }
     return response;
+  }
+
+  /**
+   * Compiles unsaved text in place of sources, so that a save of the same bytes has nothing left to
+   * compile. No jar is written, and other modules do not see the classes. The next build must list
+   * these sources as changed.
+   */
+  void precompile(JsonObject texts) throws IOException {
+    // Scala 3 runs a macro in the module that defines it, and unsaved text must never run.
+    if (compilesScala && settings.scala.getString("version").startsWith("3.")) {
+      return;
+    }
+    for (String path : texts.keySet()) {
+      putSource(path, texts.getString(path).getBytes(encodingOf(path)));
+    }
+    compiler().compile(sources, upstreamEntries);
   }
 
   /** A parent pom often gives the Scala plugin to modules that have only Java. */
@@ -71,18 +88,29 @@ final class Module implements Closeable {
   private void readSources(JsonObject changes) throws IOException {
     for (String path : changes.keySet()) {
       byte[] bytes = read(changes.getString(path));
-      Source known = sources.get(path);
       if (bytes == null) {
         sources.remove(path);
-      } else if (known == null || !Arrays.equals(known.bytes, bytes)) {
-        boolean isScala = path.endsWith(".scala");
-        if (isScala && settings.scala == null) {
-          throw new Unsupported(settings.whyNoScala);
-        }
-        Charset encoding = isScala ? Settings.charset(settings.scala) : settings.encoding;
-        sources.put(path, new Source(path, bytes, encoding));
+      } else {
+        putSource(path, bytes);
       }
     }
+  }
+
+  private void putSource(String path, byte[] bytes) {
+    Source known = sources.get(path);
+    if (known == null || !Arrays.equals(known.bytes, bytes)) {
+      sources.put(path, new Source(path, bytes, encodingOf(path)));
+    }
+  }
+
+  private Charset encodingOf(String path) {
+    if (!path.endsWith(".scala")) {
+      return settings.encoding;
+    }
+    if (settings.scala == null) {
+      throw new Unsupported(settings.whyNoScala);
+    }
+    return Settings.charset(settings.scala);
   }
 
   private void readResources(JsonObject changes) throws IOException {
