@@ -28,6 +28,7 @@ import { resumeRuns } from './editor/workspace/resume-runs';
 import { provideRunDocuments } from './editor/output/run-documents';
 import { precompileWhileTyping } from './editor/launch/precompile';
 import { RunOnSave } from './editor/launch/run-on-save';
+import { offerScalaSyntax } from './editor/source/scala-syntax';
 import { showStatusBar } from './editor/status/status-bar';
 import { showTargetBar } from './editor/status/target-bar';
 import { provideTasks } from './editor/launch/tasks';
@@ -103,6 +104,7 @@ export function activate({
     resumeRuns(workspace, launcher, log),
     offerMissingTools(workspace, launcher),
     linkOutput(workspace),
+    offerScalaSyntax(globalState),
     warmUpOnOpen(workspace, log),
     precompileWhileTyping(workspace, log),
     log,

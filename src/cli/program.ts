@@ -190,6 +190,10 @@ export function createProgram(jobArgs: string[] | undefined): Command {
   command('doctor', 'say what was found, what was chosen and why').action(async (flags: ProjectFlags) =>
     (await import('./commands/doctor')).doctor(flags),
   );
+  command(
+    'bug-report',
+    "print versions, doctor's findings and the end of the logs, with secrets masked",
+  ).action(async (flags: ProjectFlags) => (await import('./commands/bug-report')).bugReport(flags));
   command('install <tool>', "fetch a JDK or a build tool into Sparkloop's cache")
     .argument('[version]', 'the major version of a JDK, as in "install jdk 17"', wholeNumber(8))
     .action(async (tool: string, version: number | undefined) =>

@@ -2,6 +2,7 @@ import { once } from 'node:events';
 import type { OutputChunk, OutputStream, Run } from '../runs/run';
 import { statusText } from '../runs/record/status-lines';
 import type { ServiceClient } from '../service/protocol';
+import { activityPrinter } from './activities';
 import { ProgressBar } from './progress-bar';
 
 /** Work that is over sooner than this is not worth a line. */
@@ -59,15 +60,14 @@ export class Terminal {
 
   private showActivity(client: ServiceClient, id: string): () => void {
     let current: string | undefined;
-    let shown: string | undefined;
+    const print = activityPrinter((text) => this.say(text));
     const stopListening = client.onEvent((event) => {
       if (event.type !== 'run' || event.run.id !== id) return;
       current = event.run.activity;
       if (!this.isMidLine) this.bar?.draw(event.run.progress);
     });
     const timer = setInterval(() => {
-      if (current !== undefined && current !== shown) this.say(`${current}…`);
-      shown = current;
+      if (current !== undefined) print(current);
     }, ACTIVITY_MS);
     return () => {
       this.bar?.erase();

@@ -1,6 +1,7 @@
 import type { Editor } from '../editor/editor';
 import { showActions } from './actions';
 import { addTarget } from './add-target';
+import { createBugReport } from './bug-report';
 import { resetCheckpoint, restoreCheckpoint } from './checkpoints';
 import { chooseJob } from './choose';
 import { compareData, previewData } from './data';
@@ -60,6 +61,7 @@ export const commands: Record<string, Command> = {
   showActions,
   refresh: ({ workspace }) => workspace.reload(),
   newProject,
+  createBugReport,
 };
 
 /** These run nothing that the workspace supplies. */

@@ -9,7 +9,7 @@ export interface Operation {
   caller: Caller;
   /** Aborting ends the work, and its promise rejects. */
   signal: AbortSignal;
-  /** One short line on what is happening now, such as "Downloading spark-core_2.13". */
+  /** One short line on what is happening now, such as "Downloading libraries: 12 files, 3 MB". */
   progress(activity: string): void;
   /** A whole sentence that the user should see, such as why the build tool compiles in place of the warm compiler. */
   notice(text: string): void;

@@ -112,6 +112,8 @@ export interface Execution extends Operation {
   /** Asks the target to stop following the run and to give LOST. */
   disconnect: AbortSignal;
   output(stream: 'stdout' | 'stderr', bytes: Buffer): void;
+  /** The next bytes of the job's standard input, in base 64. None means its end. */
+  readInput?(): Promise<string>;
   report(progress: Progress): void;
   /** Hands an event of the JVM to its attachment. Gives the reply for the JVM, if it waits for one. */
   attach(event: AttachmentEvent): JvmCommand | undefined;

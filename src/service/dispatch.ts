@@ -5,8 +5,8 @@ import type { CallContext, Handlers } from './handlers';
 import { type CallName, calls, ClientMessage, type Params, type ServiceMessage } from './protocol';
 import { log } from '../common/log';
 
-/** The editor makes such calls all the time, so they are logged only when they fail. */
-const READING_CALL = /^(?:list|get|read)/;
+/** Clients make such calls all the time, so they are logged only when they fail. */
+const FREQUENT_CALL = /^(?:list|get|read|precompile|\w+Input)/;
 
 export function send(socket: WebSocket, message: ServiceMessage): Promise<void> {
   // A client that has gone is noticed through its socket's closing.
@@ -31,7 +31,7 @@ export function serveClient(socket: WebSocket, handlers: Handlers): void {
         throw new UserError(`The running service does not know "${name}".`, {
           remedy: 'Run "sparkloop shutdown", and try again.',
         });
-      if (!READING_CALL.test(name)) log.info(`A client calls ${name}.`);
+      if (!FREQUENT_CALL.test(name)) log.info(`A client calls ${name}.`);
       await send(socket, { type: 'result', call, result: await invoke(handlers, name, params, context) });
     } catch (error) {
       // The client shows a UserError, whose message may repeat what the user typed.

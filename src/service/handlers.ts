@@ -60,7 +60,21 @@ export function createHandlers(
 
   return {
     startRun: ({ request, trigger, ...origin }) => scheduler.start(request, trigger, origin),
-    startRuns: ({ requests, parallel, ...origin }) => scheduler.startAll(requests, parallel, origin),
+    async startRuns({ requests, parallel, hasInput, ...origin }) {
+      const ids = await scheduler.startAll(requests, parallel, origin);
+      if (hasInput) for (const id of ids.asked) runs.liveRun(id)?.input.expect();
+      return ids;
+    },
+    async offerInput({ id }, { signal, progress }) {
+      const run = runs.liveRun(id);
+      run?.input.offer({ ask: () => progress('Waiting for input'), gone: signal });
+      await run?.ended;
+      return {};
+    },
+    writeInput({ id, base64 }) {
+      runs.liveRun(id)?.input.write(base64);
+      return {};
+    },
     async resumeRuns(origin) {
       await resumeRuns(planner, runs, origin);
       return {};

@@ -38,9 +38,19 @@ export const calls = {
   },
   /** Gives the ids of all the runs in order, dependencies included, and of those that were asked for. */
   startRuns: {
-    params: v.object({ ...Start, requests: v.array(RunRequest), parallel: v.number() }),
+    params: v.object({
+      ...Start,
+      requests: v.array(RunRequest),
+      parallel: v.number(),
+      /** The client will call `offerInput` for each run that it asks for. */
+      hasInput: v.optional(v.boolean()),
+    }),
     result: v.object({ all: v.array(v.string()), asked: v.array(v.string()) }),
   },
+  /** Sends a `progress` message each time the job waits for standard input, and answers when the run has ended. */
+  offerInput: { params: RunId, result: Nothing },
+  /** The answer to such a message. No bytes end the input. */
+  writeInput: { params: v.object({ id: v.string(), base64: v.string() }), result: Nothing },
   /** Follows again the runs that an earlier service left on their servers. */
   resumeRuns: { params: v.object(Start), result: Nothing },
   rerun: { params: v.object({ ...Start, id: v.string() }), result: Run },

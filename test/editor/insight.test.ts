@@ -86,7 +86,7 @@ async function followReportToSource() {
   await closeAll();
   await window.command('Sparkloop: Show Run Report');
   const page = window.webview();
-  await page.getByText(/The same data was read 2 times.*orders\.csv/).waitFor();
+  await page.getByText('No skew, spill').waitFor();
   expect(await page.getByRole('table', { name: 'Stages' }).getByRole('img').count()).toBeGreaterThan(1);
   await window.screenshot('a report');
   await page

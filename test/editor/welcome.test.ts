@@ -86,6 +86,7 @@ test('a window with no project leads to a new one', async () => {
   await window.answer('A name for the project', 'my job');
   await window.lens('Run jar-class').waitFor();
   expect(existsSync(join(userHome, 'my job/data/readings.csv'))).toBe(true);
+  await window.page.locator('.notifications-toasts').getByText('The Scala Syntax extension').waitFor();
 
   await window.lens('Debug jar-class').click();
   await window.page.getByRole('button', { name: 'Install Metals' }).waitFor();
@@ -102,6 +103,10 @@ test('a project with no job and no JDK says so, and notices when that changes', 
   writeFiles(project, { 'src/main/java/Late.java': 'class Late { public static void main(String[] a) {} }' });
   await window.command('Sparkloop: Refresh Jobs');
   await window.row('Jobs', 'Late').waitFor();
+  await window.command('Sparkloop: Create Bug Report');
+  await eventually(() => window.editorText()).toMatch(/###\sEditor[^]*sparkloop\sdoctor/);
+  await window.screenshot('a bug report');
+  await window.command('View: Revert and Close Editor');
 
   writeFiles(project, { 'sparkloop.json': '{\n  "jobs": {\n    "late": { "mainClas": "Late" }\n  }\n}\n' });
   await window.command('View: Focus Problems');

@@ -5,7 +5,7 @@ import { cliFor } from '../support/cli';
 import { dependency, scalaPom } from '../support/maven';
 import { repositoryRoot, scratchFolder } from '../support/scratch';
 import { catalogAt } from '../support/service';
-import { replaceIn, SPARKS, sparkSql } from '../support/spark-projects';
+import { javaJob, replaceIn, SPARKS, sparkSql } from '../support/spark-projects';
 import { filesIn, realSparkSubmit } from '../support/spark-submit';
 
 // One test for each way in which a library can outlive a run. test/matrix has more libraries.
@@ -87,6 +87,12 @@ test('Delta stays loaded, and sees a table that was made again by another progra
   expect((await cli.json(['diff', '--data'])).outputs).toMatchObject([
     { diff: { counts: { before: 5, after: 2 }, added: [], removed: [[0], [2], [3]] } },
   ]);
+});
+
+test('Delta without its extension gets the remedy', async () => {
+  cli.write(javaJob('PlainDelta', 'spark().range(1).write().format("delta").save("plain");'));
+  const { failure } = await cli.json(['run', 'PlainDelta']);
+  expect(failure.remedy).toMatch(/^Set spark.sql.extensions to .*\nSee "Delta without its extension"/);
 });
 
 test('Hive stays warm, frees its metastore after each run, and calls an edited UDF', async () => {

@@ -18,8 +18,8 @@ const sorted = (rows) =>
 const tasks = (count) => `sc().parallelize(Arrays.asList(1), ${count}).count();`;
 const written = (rows) =>
   `spark().range(0, 120, 1, 1).write().option("maxRecordsPerFile", ${rows}).mode("overwrite").csv("files"); spark().read().schema("n int").csv("files").count();`;
-const readTwice = (cache) =>
-  `Dataset<Row> rows = spark().read().schema("k string, n int").csv("in.csv")${cache}; rows.groupBy("k").count().collect(); rows.select("n").collect();`;
+const readTwice = (file, cache = '') =>
+  `{ Dataset<Row> rows = spark().read().schema("k string, n int").csv("${file}")${cache}; rows.groupBy("k").count().collect(); rows.select("n").collect(); }`;
 const joined = (how) => `spark().range(30).as("a").${how}${NOOP}`;
 
 /** The kinds of finding that it gives, then a job with the fault and one without. */
@@ -30,10 +30,14 @@ const FAULTS = {
   'tiny files': [['tiny-files'], written(1), written(60)],
   'a cartesian join': [
     ['cartesian-join'],
-    joined('crossJoin(spark().range(30).toDF("b"))'),
-    `${joined('join(spark().range(30), "id")')} ${joined('crossJoin(spark().range(30).selectExpr("max(id)"))')}`,
+    joined('crossJoin(spark().range(40_000).toDF("b"))'),
+    `${joined('join(spark().range(30), "id")')} ${joined('crossJoin(spark().range(30).toDF("b"))')} ${joined('crossJoin(spark().range(30).selectExpr("max(id)"))')}`,
   ],
-  'a repeated scan': [['repeated-scan'], readTwice(''), readTwice('.cache()')],
+  'a repeated scan': [
+    ['repeated-scan'],
+    readTwice('large.csv'),
+    readTwice('large.csv', '.cache()') + readTwice('in.csv'),
+  ],
 };
 
 describe.each(sparksFor(SPARKS[1]))('looking inside runs on Spark $version', (spark) => {
@@ -43,6 +47,7 @@ describe.each(sparksFor(SPARKS[1]))('looking inside runs on Spark $version', (sp
     'pom.xml': javaPom([sparkSql(spark)]),
     'sparkloop.json': JSON.stringify({ defaults }),
     'in.csv': 'a,1\na,2\nb,3\n',
+    'large.csv': 'a,1\n'.repeat(100_000),
   });
   const cli = cliFor(root, afterAll);
   const file = join(root, 'src/main/java/jobs/Job.java');

@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
 import { cliFor } from '../support/cli';
-import { scratchFolder } from '../support/scratch';
+import { scratchFolder, writeFiles } from '../support/scratch';
 
 // The folder has no Spark, so the run fails before any JVM is needed.
 test('the log that doctor names says what the service did, and holds nothing that it was given', async () => {
@@ -27,4 +27,19 @@ test('the log that doctor names says what the service did, and holds nothing tha
   );
   expect(log).not.toContain('hunter2');
   expect(log).not.toContain(token);
+});
+
+test('a bug report has doctor and the end of the logs, with secrets masked', async () => {
+  const cli = cliFor(scratchFolder(onTestFinished), onTestFinished);
+  await cli(['sql', 'select 1']);
+  const lines = [
+    'the first line',
+    ...Array(100).fill('filler'),
+    'url=jdbc:x://me:hunter2@db password=hunter2',
+  ];
+  writeFiles(cli.stateFolder(), { 'sessions/a1.log': lines.join('\n') });
+  const { stdout, exitCode } = await cli(['bug-report']);
+  expect(stdout).toMatch(/on Node[^]*PROBLEM[^]*Run 1 is FAILED[^]*me:\*+@db password=\*+\n/);
+  expect(stdout).not.toMatch(/hunter2|the first line/);
+  expect(exitCode).toBe(0);
 });

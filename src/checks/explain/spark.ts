@@ -95,6 +95,30 @@ export const SPARK_FAILURES: KnownFailure[] = [
       `Nothing is at ${paths.find(Boolean) ?? ''}. A relative path starts from the job's working directory, which is the project's root unless "cwd" is set.`,
   },
   {
+    section: 'Table location already exists',
+    pattern: /^\S+ (?:\[LOCATION_ALREADY_EXISTS\]|Can not create the managed table).*?location ?\(?'([^']+)'/,
+    say: ([location = '']) =>
+      `The catalog does not know this table, and its files are at ${location}. With no metastore, Spark forgets its tables when a job ends. Call enableHiveSupport() to keep them, write to a path with save(), or delete that folder.`,
+  },
+  {
+    section: 'Invalid cast',
+    pattern: /\[CAST_INVALID_INPUT\] The value (.{1,200}?) of the type \S+ cannot be cast to "([^"]+)"/,
+    say: ([value = '', type = '']) =>
+      `The value ${value} is no ${type}. In ANSI mode, which is on by default from Spark 4, such a cast fails and does not give null. Use try_cast to get null, clean the value first, or set spark.sql.ansi.enabled to false.`,
+  },
+  {
+    section: 'No encoder for a class',
+    pattern: /scala\.ScalaReflectionException: <none> is not a term/,
+    say: () =>
+      'Spark could not make an object of a class in a Dataset. For Encoders.bean, use a public class with getters, setters and a public constructor without arguments, which a record is not. In Scala, use a case class that is declared outside any class or method.',
+  },
+  {
+    section: 'Delta without its extension',
+    pattern: /This Delta operation requires the SparkSession to be configured/,
+    say: () =>
+      'Set spark.sql.extensions to io.delta.sql.DeltaSparkSessionExtension, and spark.sql.catalog.spark_catalog to org.apache.spark.sql.delta.catalog.DeltaCatalog. Do so where the SparkSession is built, or under "conf" in sparkloop.json.',
+  },
+  {
     section: 'Out of memory',
     pattern: /^java\.lang\.OutOfMemoryError: (?:Metaspace|Direct buffer|Cannot reserve|[Uu]nable to create)/,
     say: () =>

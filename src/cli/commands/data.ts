@@ -1,3 +1,4 @@
+import { activityPrinter } from '../activities';
 import { existsSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { UserError } from '../../common/errors';
@@ -63,7 +64,7 @@ export async function diffData(
 ): Promise<void> {
   const key = (flags.key ?? '').split(',').flatMap((name) => name.trim() || []);
   const params = { caller: currentCaller(), ids, key, limit: flags.limit ?? PREVIEW_ROWS.usual };
-  const outputs = await client.call('diffData', params, { onProgress: (activity) => say(`${activity}…`) });
+  const outputs = await client.call('diffData', params, { onProgress: activityPrinter(say) });
   if (flags.json) printJson({ before: ids[0], after: ids[1], outputs });
   else outputs.forEach(printDiff);
   say(

@@ -12,6 +12,7 @@ import { type Module, type ProjectModel, requireResolved } from '../../project/p
 import { fits, readSparkHome } from '../../runner/local/spark-home';
 import { ExitCode } from '../../runs/exit-code';
 import { isAlive, readAddress, VERSION } from '../../service/address';
+import { activityPrinter } from '../activities';
 import { currentCaller, type ProjectFlags, rootFor } from '../project';
 import { logFileIn } from '../../service/log-file';
 
@@ -48,7 +49,16 @@ export async function doctor(flags: ProjectFlags): Promise<void> {
     () => readModel(root, caller),
     ({ builtBy }) => [`by ${builtBy}`],
   );
+  // Modules often fail for one reason, such as a library that they all need.
+  const firstWith = new Map<string, string>();
   for (const module of model?.modules ?? []) {
+    const problem = module.failure?.message.replaceAll(module.id, '');
+    const first = firstWith.get(problem ?? '');
+    if (first !== undefined) {
+      print('Module', [`${module.id}, with the same problem as ${first}`]);
+      continue;
+    }
+    if (problem !== undefined) firstWith.set(problem, module.id);
     await check(
       'Module',
       () => describeModule(requireResolved(module), jdks, caller),
@@ -77,7 +87,7 @@ async function readModel(root: string, caller: Caller): Promise<ProjectModel> {
     return await project.model({
       caller,
       signal: new AbortController().signal,
-      progress: tell,
+      progress: activityPrinter(tell),
       notice: tell,
       log: () => undefined,
     });

@@ -9,6 +9,7 @@ import { onInterrupt } from '../interrupts';
 import { originFor, rootFor, using } from '../project';
 import { optionsFrom, requestFrom, type RunFlags } from '../run-flags';
 import { printJson } from '../table';
+import { supplyInput } from '../standard-input';
 import { Terminal } from '../terminal';
 
 export function run(jobs: string[], flags: RunFlags, args: string[] | undefined): Promise<void> {
@@ -33,6 +34,7 @@ async function runAll(requests: RunRequest[], flags: RunFlags, fetched: string[]
     const starting = client.call('startRuns', {
       requests: requests.map((request) => ({ ...request, debug: flags.debug, rowLimit: flags.limit })),
       parallel: flags.parallel ?? 1,
+      hasInput: !flags.detach,
       ...originFor([flags.target]),
     });
     const printAsked = (runs: Printed[]): void => printJson(requests.length > 1 ? runs : runs[0]);
@@ -51,8 +53,10 @@ async function runAll(requests: RunRequest[], flags: RunFlags, fetched: string[]
       );
       ending.catch(() => undefined);
     });
+    let stopInput: (() => void) | undefined;
     try {
       const { all, asked } = await starting;
+      stopInput = supplyInput(client, asked);
       // Each job's output is printed whole before the next one's, also where they run at once.
       const ended = new Map<string, Printed>();
       for (const id of all) ended.set(id, await followAttempts(client, id, flags.json === true));
@@ -73,6 +77,7 @@ async function runAll(requests: RunRequest[], flags: RunFlags, fetched: string[]
       const unfinished = runs.find(({ state }) => state !== 'FINISHED');
       process.exitCode = unfinished ? (unfinished.exitCode ?? ExitCode.failed) : 0;
     } finally {
+      stopInput?.();
       stopListening();
     }
   });

@@ -23,8 +23,8 @@ export function debuggersFor(source: string | undefined): Debugger[] {
 }
 
 /**
- * The launch configuration that attaches a debugger. Metals needs a build target, which it names after the
- * module's artifact.
+ * The launch configuration that attaches a debugger. Metals needs a build target, and the Java debugger needs a
+ * project to evaluate expressions. Both are named after the module's artifact.
  */
 export function attachConfiguration(
   { type }: Debugger,
@@ -37,6 +37,6 @@ export function attachConfiguration(
     name,
     hostName: '127.0.0.1',
     port,
-    ...(type === 'scala' && { buildTarget: artifactId }),
+    [type === 'scala' ? 'buildTarget' : 'projectName']: artifactId,
   };
 }

@@ -53,7 +53,7 @@ export class JobServer {
     if (answer.status === 413) {
       throw new UserError(`The server takes no jar as large as ${file}.`, {
         remedy:
-          'Give what the server already has the scope "provided", or raise its spray.can.server.parsing.max-content-length.',
+          'Give what the server already has the scope "provided", or raise its akka.http.server.parsing.max-content-length. An older JobServer, and SnappyData\'s, call that spray.can.server.parsing.max-content-length.',
       });
     }
     explained(answer, 'The jar was refused');

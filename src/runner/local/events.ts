@@ -17,6 +17,7 @@ export const RunnerEvent = v.variant('type', [
   TestEvent,
   CoveredEvent,
   QueryAnswer,
+  v.object({ type: v.literal('wantsInput') }),
   v.object({ type: v.literal('writing'), writing: v.boolean() }),
   v.object({ type: v.literal('memory'), used: v.number(), max: v.number() }),
   v.object({ type: v.literal('holdings'), executors: v.number(), cores: v.number() }),

@@ -1,3 +1,4 @@
+import { messageOf } from '../../common/errors';
 import { onAbort } from '../../common/abort';
 import type { Jvm } from '../../common/jvm/jvm';
 import type { Exit } from '../../common/process';
@@ -12,6 +13,7 @@ export const STOP_GRACE_MS = 4000;
 export class Supervision {
   private readonly writeChecks: ((isWriting: boolean) => void)[] = [];
   private readonly cleanUps: (() => void)[];
+  private hasEnded = false;
   private killTimer: NodeJS.Timeout | undefined;
 
   constructor(
@@ -48,6 +50,8 @@ export class Supervision {
     } else if (isAttachmentEvent(event)) {
       const reply = this.execution.attach(event);
       if (reply) this.jvm.send(reply);
+    } else if (event.type === 'wantsInput') {
+      void this.passOnInput();
     } else if (event.type === 'writing') {
       this.writeChecks.shift()?.(event.writing);
     }
@@ -55,6 +59,7 @@ export class Supervision {
 
   /** Call this once the work has ended. */
   conclude({ code, signal, fault }: Exit): Outcome {
+    this.hasEnded = true;
     clearTimeout(this.killTimer);
     for (const cleanUp of this.cleanUps) cleanUp();
     this.execution.onWriteCheck(() => Promise.resolve(false));
@@ -74,5 +79,13 @@ export class Supervision {
       remedy: 'If nobody killed it, the machine may have run out of memory.',
     };
     return { state: 'FAILED', exitCode, ...(failure && { failure }) };
+  }
+
+  private async passOnInput(): Promise<void> {
+    const answer = await (this.execution.readInput?.() ?? Promise.resolve('')).then(
+      (base64) => ({ base64 }),
+      (error: unknown) => ({ failure: messageOf(error) }),
+    );
+    if (!this.hasEnded) this.jvm.send({ type: 'input', ...answer });
   }
 }

@@ -17,6 +17,7 @@ import { kindOf } from '../../project/jobs/kinds/kinds';
 import { RunAttachments } from './run-attachments';
 import type { Validation } from '../../project/config/validation';
 import { log } from '../../common/log';
+import { RunInput } from './run-input';
 
 const STDERR_TAIL_BYTES = 256 * 1024;
 
@@ -38,6 +39,7 @@ export interface RunSetup {
 export class LiveRun {
   readonly log: LogWriter;
   readonly attachments: RunAttachments;
+  readonly input = new RunInput();
   private readonly stdoutHash = createHash('sha256');
   private readonly ending = deferred<Run>();
   readonly ended = this.ending.promise;
@@ -196,6 +198,7 @@ export class LiveRun {
         if (stream === 'stdout' && this.record.stdoutDigest === undefined) this.stdoutHash.update(bytes);
         if (stream === 'stderr' || kindOf(job.program).joinsStderrToStdout) this.keepTail(bytes);
       },
+      readInput: () => this.input.read(),
       attach: (event) => this.attachments.receive(event),
       onWriteCheck: (check) => (this.writeCheck = check),
     };

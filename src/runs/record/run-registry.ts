@@ -116,6 +116,10 @@ export class RunRegistry {
     });
   }
 
+  liveRun(id: string): LiveRun | undefined {
+    return this.live.get(id);
+  }
+
   liveRuns(): LiveRun[] {
     return [...this.live.values()];
   }

@@ -4,7 +4,11 @@ import { counted, formatBytes, formatCount } from '../../common/quantities';
 import { inputsOf, operatorsIn, type PlanTree, rowsOutOf } from './plan';
 import type { Finding, ReportedStage } from './report';
 
+// Each finding needs a cost that is worth acting on.
 const SKEW = { factor: 5, rows: 100_000, ms: 10_000 };
+const SPILL_BYTES = 5 * 2 ** 20;
+const CARTESIAN_PAIRS = 1_000_000;
+const READ_AGAIN = { rows: 100_000, bytes: 32 * 2 ** 20 };
 const TINY_TASKS = { count: 500, ms: 100 };
 const TINY_FILES = { count: 100, bytes: 2 ** 20 };
 
@@ -58,7 +62,7 @@ function skew({ id, tasks, taskRows, taskMs }: ReportedStage): Found {
 }
 
 function spill({ id, spillBytes }: ReportedStage): Found {
-  if (spillBytes === 0) return undefined;
+  if (spillBytes < SPILL_BYTES) return undefined;
   return {
     kind: 'spill',
     message: `Stage ${id} spilled ${formatBytes(spillBytes)} to disk.`,
@@ -94,7 +98,11 @@ function tinyFiles(verb: string, files = 0, bytes = Infinity, remedy = ''): Foun
 /** A join with a single row, such as a total, multiplies nothing. */
 function cartesianJoin(node: PlanTree): Found {
   if (!/^(?:CartesianProduct|BroadcastNestedLoopJoin)/.test(node.name)) return undefined;
-  if (inputsOf(node).some((side) => (rowsOutOf(side) ?? Infinity) <= 1)) return undefined;
+  const sides = inputsOf(node).map(rowsOutOf);
+  if (sides.some((rows = Infinity) => rows <= 1)) return undefined;
+  // A condition may drop most pairs, so the rows that come out are only the least that were compared.
+  const pairs = sides.reduce((product: number, rows = 1) => product * rows, 1);
+  if (Math.max(pairs, node.rows ?? 0) < CARTESIAN_PAIRS) return undefined;
   return {
     kind: 'cartesian-join',
     message: `A join pairs every row of one side with every row of the other (${node.name}), and gave ${counted(node.rows ?? 0, 'row')}.`,
@@ -108,12 +116,15 @@ function repeatedScans(operators: { node: PlanTree; location: Location | undefin
     const key = sourceKey(operator.node);
     scans.set(key, [...(scans.get(key) ?? []), operator]);
   }
-  return [...scans.values()].flatMap(({ 1: second, length }) => {
-    if (!second) return [];
+  return [...scans.values()].flatMap(([, ...again]) => {
+    const [second] = again;
+    const total = (what: 'rows' | 'bytesRead'): number =>
+      again.reduce((sum, { node }) => sum + (node[what] ?? 0), 0);
+    if (!second || (total('rows') < READ_AGAIN.rows && total('bytesRead') < READ_AGAIN.bytes)) return [];
     const { location, name } = second.node;
     return at(second.location, {
       kind: 'repeated-scan',
-      message: `The same data was read ${length} times: ${/\[(?:file:)?(.*)\]$/.exec(location ?? '')?.[1] ?? name}.`,
+      message: `The same data was read ${again.length + 1} times: ${/\[(?:file:)?(.*)\]$/.exec(location ?? '')?.[1] ?? name}.`,
       remedy: 'Cache the Dataset that the actions share, if reading it is slow.',
     });
   });

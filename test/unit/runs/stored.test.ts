@@ -37,7 +37,7 @@ test('runs of format 1 open with their output', async () => {
 test('a profile and tables of format 1 open', () => {
   const report = buildReport(history.get('1'), profile.read(history.folderOf('1')), () => undefined);
   expect(report).toMatchObject({
-    findings: [{ kind: 'repeated-scan' }],
+    findings: [],
     queries: [{ name: 'show at SalesReport.java:29', rows: 4 }, { name: 'count at SalesReport.java:30' }],
   });
   expect(tables.read(history.folderOf('2'))).toMatchObject([{ rows: [['1', null]] }]);

@@ -29,6 +29,8 @@ public final class BuildSpy extends AbstractEventSpy {
   private final Map<String, Map<File, String>> jarsBeforeBundling = new HashMap<>();
   private final Map<String, List<File>> bundles = new HashMap<>();
   private String reports;
+  private int downloads;
+  private long downloadedBytes;
 
   @Override
   public synchronized void onEvent(Object event) {
@@ -37,8 +39,17 @@ public final class BuildSpy extends AbstractEventSpy {
           ((MavenExecutionRequest) event).getUserProperties().getProperty("sparkloop.reports");
     } else if (event instanceof RepositoryEvent) {
       RepositoryEvent transfer = (RepositoryEvent) event;
-      if (transfer.getType() == RepositoryEvent.EventType.ARTIFACT_DOWNLOADING) {
-        System.out.println(PROGRESS + "Downloading " + transfer.getArtifact().getArtifactId());
+      if (transfer.getType() == RepositoryEvent.EventType.ARTIFACT_DOWNLOADED
+          && transfer.getException() == null
+          && transfer.getFile() != null) {
+        downloadedBytes += transfer.getFile().length();
+        System.out.println(
+            PROGRESS
+                + "Downloading libraries: "
+                + ++downloads
+                + (downloads == 1 ? " file, " : " files, ")
+                + (downloadedBytes >> 20)
+                + " MB");
       }
     } else if (event instanceof ExecutionEvent) {
       onExecution((ExecutionEvent) event);

@@ -13,8 +13,8 @@ public final class Lifeline {
 
   private Lifeline() {}
 
+  /** The real stdin carries the commands, so code that reads finds the end of input. */
   public static void start(Channel channel, Consumer<JsonObject> commands, Consumer<Integer> exit) {
-    // The real stdin carries the commands, so a job that reads finds the end of input.
     System.setIn(new ByteArrayInputStream(new byte[0]));
     daemon(
         "sparkloop-commands",

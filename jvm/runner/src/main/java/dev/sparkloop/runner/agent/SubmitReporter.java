@@ -35,6 +35,7 @@ final class SubmitReporter {
         .install();
     // This reads class files while Spark starts, so that the job does not wait for the result.
     Lifeline.daemon("sparkloop-check-internals", ContextWatch.FEATURE::isOn);
+    JobInput input = new JobInput(channel);
     Lifeline.start(
         channel,
         command -> {
@@ -42,6 +43,9 @@ final class SubmitReporter {
             case "configure":
               notes.beginRun(command.getArray("ownCode"));
               localProperties.complete(command.getObject("localProperties"));
+              break;
+            case "input":
+              input.receive(command);
               break;
             case "checkWriting":
               reports.whetherWriting();
@@ -54,6 +58,7 @@ final class SubmitReporter {
           }
         },
         System::exit);
+    System.setIn(input);
     channel.send(Channel.event("started"));
     Feature.sendNoticesTo(reports::notice);
   }

@@ -23,12 +23,13 @@ final class JvmState {
   private final Properties properties = (Properties) System.getProperties().clone();
   private final Locale locale = Locale.getDefault();
   private final Locale formatLocale = Locale.getDefault(Locale.Category.FORMAT);
-  private final InputStream in = System.in;
+  private final InputStream in;
   private final PrintStream out = System.out;
   private final PrintStream err = System.err;
   private final FirstUses firstUses;
 
-  JvmState(FirstUses firstUses) {
+  JvmState(FirstUses firstUses, InputStream in) {
+    this.in = in;
     this.firstUses = firstUses;
     // A cached connection would serve the old resources of a jar that was rebuilt in its place.
     ifPresent(() -> call(URLConnection.class, "setDefaultUseCaches", "jar", false));

@@ -11,6 +11,7 @@ import dev.sparkloop.common.internals.ReadsAndWrites;
 import dev.sparkloop.common.reflect.Feature;
 import dev.sparkloop.runner.agent.Agent;
 import dev.sparkloop.runner.agent.Hooks;
+import dev.sparkloop.runner.agent.JobInput;
 import dev.sparkloop.runner.agent.Lifeline;
 import dev.sparkloop.runner.agent.Reports;
 import dev.sparkloop.runner.context.ClosureScans;
@@ -62,6 +63,7 @@ public final class SessionMain {
   private final DatasetNotes notes;
   private final Contexts contexts;
   private final Output output;
+  private final JobInput input;
   private final StreamGuard streams;
   private final Libraries libraries;
   private final RunCleaner cleaner;
@@ -84,9 +86,10 @@ public final class SessionMain {
     notes = new DatasetNotes(channel);
     contexts = new Contexts(reports, observer, !isSpare);
     output = new Output(channel);
+    input = new JobInput(channel);
     streams = new StreamGuard(channel);
     libraries = new Libraries(reports::notice);
-    cleaner = new RunCleaner(contexts, libraries, output, new JvmState(firstUses));
+    cleaner = new RunCleaner(contexts, libraries, output, new JvmState(firstUses, input));
   }
 
   public static void main(String[] args) throws IOException, InterruptedException {
@@ -99,6 +102,7 @@ public final class SessionMain {
     // This reads class files while Spark starts, so that no run waits for the result.
     Lifeline.daemon("sparkloop-check-internals", SessionMain::checkInternals);
     Lifeline.start(channel, this::obey, this::exit);
+    System.setIn(input);
     for (int served = 1; ; served++) {
       JobRun run = nextRun();
       if (!run.keepState) {
@@ -181,6 +185,7 @@ public final class SessionMain {
     notes.beginRun(run.ownCode);
     current = run;
     output.open(run.number);
+    input.beginRun();
     JsonObject started = Channel.event("started");
     started.put("run", run.number);
     channel.send(started);
@@ -201,12 +206,22 @@ public final class SessionMain {
     if (JvmReuse.FEATURE.isOn()) {
       retireFor(() -> cleaner.windDown(run), exitCode);
     }
+    retireFor(this::endInput, exitCode);
     observer.flush();
     if (!(run instanceof DataQueryRun)) {
       lastRun = new EndedRun(run, steps, run.isWarmUp() ? null : contexts.lastSession());
     }
     current = null;
     return exitCode;
+  }
+
+  private String endInput() {
+    try {
+      input.endRun();
+      return null;
+    } catch (IOException | ReflectiveOperationException e) {
+      return "its standard input could not be emptied: " + e;
+    }
   }
 
   /** If this does nothing, the service kills the JVM of a run that does not stop. */
@@ -270,6 +285,9 @@ public final class SessionMain {
         break;
       case "queryAnswer":
         streams.onAnswer(command);
+        break;
+      case "input":
+        input.receive(command);
         break;
       case "checkWriting":
         reports.whetherWriting();
