@@ -21,9 +21,14 @@ export function decodeText(bytes: Uint8Array): string {
   const text =
     encoding === 'utf-32le' || encoding === 'utf-32be'
       ? decodeUtf32(bytes, encoding === 'utf-32le')
-      : new TextDecoder(encoding).decode(bytes);
+      : decodeWith(new TextDecoder(encoding), bytes);
   // A tool that adds a mark without looking for one leaves two.
   return text.replace(/^\uFEFF+/, '');
+}
+
+/** Some releases of Node take Windows-1252 for Latin-1, and lose "€" and curly quotes, unless they decode a stream. */
+export function decodeWith(decoder: InstanceType<typeof TextDecoder>, bytes: Uint8Array): string {
+  return decoder.decode(bytes, { stream: true }) + decoder.decode();
 }
 
 /** False for text in a legacy code page, whose characters beyond ASCII `decodeText` can only guess. */

@@ -2,6 +2,7 @@ import { execFileSync } from 'node:child_process';
 import { win32 } from 'node:path';
 import { type Environment, valueIn } from './environment';
 import { UserError } from './errors';
+import { decodeWith } from './text';
 
 /** WHATWG's names for the code pages that are not called windows-N. */
 const CODE_PAGES: Record<string, string> = {
@@ -73,7 +74,7 @@ export function inCodePage(text: string, codePage?: string): string {
     code = code === 0xff ? 0x8100 : code + 1
   ) {
     const bytes = Buffer.from(code > 0xff ? [code >> 8, code & 0xff] : [code]);
-    const character = decoder.decode(bytes);
+    const character = decodeWith(decoder, bytes);
     if (wanted.has(character) && !bytesOf.has(character)) bytesOf.set(character, bytes.toString('latin1'));
   }
   return text.replace(/[^\0-\x7f]/gu, (character) => {

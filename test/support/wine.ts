@@ -120,7 +120,7 @@ export function startWine(whenDone) {
 }
 
 /** Drives the built CLI as `cliFor` does, with Windows' Node, JDK and Maven, and no winutils. */
-export function windowsCli(files, whenDone, { jdk = '17', env: ownEnv = {} } = {}) {
+export function windowsCli(files, whenDone, { env: ownEnv = {} } = {}) {
   const wine = startWine(whenDone);
   const user = join(wine.folder, 'Jörg Müller');
   const root = join(user, 'R&D jobs');
@@ -128,8 +128,8 @@ export function windowsCli(files, whenDone, { jdk = '17', env: ownEnv = {} } = {
   mkdirSync(join(user, 'Temp'));
   // So the class path has such a user's name in it, as it does on Windows.
   symlinkSync(join(homedir(), '.m2'), join(user, '.m2'));
-  const conda = condaPackage('openjdk', jdk, { alone: true, platform: 'win-64' });
-  const javaHome = join(conda, jdk === '8' ? 'Library' : 'Library/lib/jvm');
+  const conda = condaPackage('openjdk', '17', { alone: true, platform: 'win-64' });
+  const javaHome = join(conda, 'Library/lib/jvm');
   // A mirror's certificate may be known to the machine's own JDK alone.
   const ownJdk = dirname(dirname(realpathSync(which.sync('java'))));
   const trustStore = `-Djavax.net.ssl.trustStore=${onWindows(realpathSync(join(ownJdk, 'lib/security/cacerts')))}`;

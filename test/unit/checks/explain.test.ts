@@ -21,7 +21,9 @@ test.each([
   `java.io.FileNotFoundException: Hadoop bin directory does not exist: C:\\hadoop\\bin ${ADVICE}`,
   "java.lang.UnsatisfiedLinkError: 'boolean org.apache.hadoop.io.nativeio.NativeIO$Windows.access0(java.lang.String, int)'",
 ])('winutils: %s', (exception) => {
-  expect(explain([exception], DEFAULT_BUILD_TOOL.wording)).toMatch(/^On Windows.*\nSee "Winutils"/);
+  expect(explain([exception], DEFAULT_BUILD_TOOL.wording)).toMatch(
+    /^Sparkloop does the work of winutils.*\nSee "Winutils"/,
+  );
 });
 
 test.each([

@@ -4,6 +4,8 @@ import { expect, onTestFinished, test, vi } from 'vitest';
 import { mergeEnvironments } from '../../../src/common/environment';
 import { readEntries } from '../../../src/common/jar';
 import { jarWithManifest } from '../../../src/common/manifest-jar';
+import { decodeText } from '../../../src/common/text';
+import { classpathOption } from '../../../src/runner/local/driver';
 import { fileUri } from '../../../src/common/uri';
 import { inCodePage, throughCmd } from '../../../src/common/windows';
 import { parseLastPrinted } from '../../../src/runs/failure/stack-trace';
@@ -16,6 +18,20 @@ test.each([
   ['65001', 'ö', 'c3b6'],
 ])('in code page %s, %s is written as Java reads it', (page, text, hex) => {
   expect(Buffer.from(inCodePage(text, page), 'latin1').toString('hex')).toBe(hex);
+});
+
+test('a file in Windows-1252 keeps the signs that Latin-1 lacks', () => {
+  expect(decodeText(Buffer.from('8093e994', 'hex'))).toBe('€“é”');
+});
+
+test("Java 8 gets a class path that is too long for Windows in a jar's manifest", async () => {
+  const platform = vi.spyOn(process, 'platform', 'get').mockReturnValue('win32');
+  onTestFinished(() => platform.mockRestore());
+  const jars = Array.from({ length: 1500 }, (_, index) => `C:\\my jars\\${index}.jar`);
+  const [, file] = classpathOption(jars, { major: 8 }, { sharedCache: scratchFolder(onTestFinished) });
+  const [manifest] = (await readEntries(file, () => true)).values();
+  const listed = /Class-Path: (.*)/.exec(String(manifest).replaceAll('\n ', ''))[1].split(' ');
+  expect(listed).toEqual(jars.map((_, index) => `file:///C:/my%20jars/${index}.jar`));
 });
 
 test('a letter that the code page lacks is refused', () => {
