@@ -5,7 +5,7 @@ import { watch } from 'chokidar';
 /** Each build script, with the files that it reads. */
 const INPUTS = {
   'scripts/build-jvm.ts': ['jvm'],
-  'scripts/build-js.ts': ['src', 'package.json', 'README.md'],
+  'scripts/build-js.ts': ['src', 'package.json', 'MARKETPLACE.md'],
 };
 /** A save of several files, or a checkout, should start one build. */
 const BURST_MS = 100;

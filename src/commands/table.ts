@@ -8,6 +8,7 @@ import { compareData, previewData } from './data';
 import { debugInMode } from './debug';
 import { compareWithPrevious, showReport, showRows } from './insight';
 import { checkJob, copyAs, importJob, showEffectiveConfig } from './job-questions';
+import { openManual } from './manual';
 import { newProject } from './new-project';
 import { disconnect, endRun, showOutput, stopAll } from './runs';
 import { runPythonFile, runSql } from './scripts';
@@ -62,6 +63,7 @@ export const commands: Record<string, Command> = {
   refresh: ({ workspace }) => workspace.reload(),
   newProject,
   createBugReport,
+  openManual,
 };
 
 /** These run nothing that the workspace supplies. */

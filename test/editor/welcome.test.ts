@@ -107,6 +107,8 @@ test('a project with no job and no JDK says so, and notices when that changes', 
   await eventually(() => window.editorText()).toMatch(/###\sEditor[^]*sparkloop\sdoctor/);
   await window.screenshot('a bug report');
   await window.command('View: Revert and Close Editor');
+  await window.command('Sparkloop: Open Manual');
+  await window.webview().getByRole('link', { name: 'Getting started' }).waitFor();
 
   writeFiles(project, { 'sparkloop.json': '{\n  "jobs": {\n    "late": { "mainClas": "Late" }\n  }\n}\n' });
   await window.command('View: Focus Problems');

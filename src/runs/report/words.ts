@@ -15,6 +15,8 @@ export const FINDING_TITLES: Record<Finding['kind'], string> = {
   'repeated-scan': 'Repeated scan',
 };
 
+const NO_PLACES = 'None seen. Those of RDDs, of streams and of Spark before 3.2 are not listed.';
+
 export const CUT_NOTE = 'The earliest stages and queries of this long run are left out.';
 
 /** Such as "120 ms · 12 → 4 rows · 1.2 KB shuffled". */
@@ -77,8 +79,8 @@ export function describeReport(report: Report): string {
           .join('\n  '),
       ),
     ),
-    section('Inputs', places(inputs)),
-    section('Outputs', places(outputs)),
+    section('Inputs', inputs.length > 0 ? places(inputs) : [NO_PLACES]),
+    section('Outputs', outputs.length > 0 ? places(outputs) : [NO_PLACES]),
     section('Stages', timelineOf(stages).map(describeBar)),
     section(
       'Queries',

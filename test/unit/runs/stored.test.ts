@@ -1,15 +1,19 @@
+import { cpSync, existsSync } from 'node:fs';
 import { join } from 'node:path';
-import { expect, test } from 'vitest';
+import { expect, onTestFinished, test } from 'vitest';
 import { readConfig } from '../../../src/project/config/read';
 import { tables } from '../../../src/runner/attachments/tables';
 import { coverage } from '../../../src/runner/attachments/coverage';
+import { datasets } from '../../../src/runner/attachments/datasets';
+import { places } from '../../../src/runner/attachments/places';
+import { KeptOutputs } from '../../../src/runner/data/kept-outputs';
 import { tests } from '../../../src/runner/attachments/tests';
 import { FailedTests } from '../../../src/runner/tests/failed-tests';
 import { History } from '../../../src/runs/record/history';
 import { readLog } from '../../../src/runs/output/log-reader';
 import { buildReport } from '../../../src/runs/report/build';
 import { profile } from '../../../src/runner/attachments/profile';
-import { repositoryRoot } from '../../support/scratch';
+import { repositoryRoot, scratchFolder } from '../../support/scratch';
 
 // Real runs wrote these files. Every later release must open them.
 const folder = join(repositoryRoot, 'test/fixtures/stored/v1');
@@ -61,4 +65,22 @@ test('a run of tests opens with its results, its coverage and the list of failur
   expect(coverage.read(run)[0].lines.filter(({ isCovered }) => isCovered)).toMatchObject([{ line: 37 }]);
   expect(new FailedTests(state).read()).toMatchObject([{ name }]);
   expect(await textOf(run, 'results')).toContain(`FAIL  ${name}`);
+});
+
+test("a run's Datasets and places open, and its kept output is deleted when it is old", () => {
+  const state = scratchFolder(onTestFinished);
+  cpSync(join(folder, '../data-v1'), state, { recursive: true });
+  const run = new History(state).folderOf('1');
+  expect(datasets.read(run)).toMatchObject([
+    { columns: [{ name: 'id' }, { name: 'n' }, { type: 'struct<n:string>' }] },
+  ]);
+  expect(places.read(run)).toMatchObject([
+    { format: 'csv', rows: 1 },
+    { format: 'json', kept: { folder: 'outputs/1' } },
+  ]);
+  const isKeptOn = (day) => {
+    new KeptOutputs(state).prune([], Date.parse(day));
+    return existsSync(join(run, 'outputs/1'));
+  };
+  expect([isKeptOn('2026-12-26'), isKeptOn('2027-01-26')]).toEqual([true, false]);
 });
