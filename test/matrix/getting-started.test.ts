@@ -33,6 +33,7 @@ test.for([
     await window.save();
     await eventually(() => window.output()).toMatch(/in all: \d+[^]*FINISHED/);
     await eventually(() => window.editorText()).not.toContain('out of date');
+    await window.row('Sessions', /Spark \d.*idle/).waitFor();
     await window.screenshot(`${tool} edit`);
 
     await page

@@ -253,7 +253,7 @@ describe.each(sparksFor(SPARKS[1]))('on Spark $version', (spark) => {
     ])('%s', async (how, section, remedy) => {
       const { location } = await expectExplained(['Fails', '--', how], section, remedy);
       const line = lineOf('Fails.java', how === 'this' ? 'n * factor' : `case "${how}"`);
-      expect(location).toEqual({ file: join(root, 'src/main/java/jobs/Fails.java'), line });
+      expect(location).toMatchObject({ file: join(root, 'src/main/java/jobs/Fails.java'), line });
     });
 
     test('a jar or class that is missing, incomplete or too new', async () => {

@@ -81,12 +81,19 @@ describe.each(sparksFor(SPARKS[0]))('the edit loop on Spark $version', (spark) =
 
   test('standard input reaches the job whole, and what one run leaves unread reaches no other', async () => {
     cli.write({
-      ...javaJob('Bytes', 'System.out.println(Arrays.hashCode(System.in.readAllBytes()));'),
-      ...javaJob('Line', 'System.out.println(scala.io.StdIn.readLine());'),
+      ...javaJob(
+        'Bytes',
+        'System.out.println(Arrays.hashCode(org.apache.commons.io.IOUtils.toByteArray(System.in)));',
+      ),
+      ...javaJob('Line', 'System.out.println(scala.Console.in().readLine());'),
     });
     const input = Buffer.from(Array.from({ length: 300_000 }, (_, index) => index % 256));
     const hash = new Int8Array(input).reduce((sum, byte) => (Math.imul(31, sum) + byte) | 0, 1);
-    const outputOf = async (args, options) => (await cli(['run', ...args], options)).stdout;
+    const outputOf = async (args, options) => {
+      const { stdout, stderr, exitCode } = await cli(['run', ...args], options);
+      expect(exitCode, stderr).toBe(0);
+      return stdout;
+    };
     expect(await outputOf(['Bytes'], { input })).toBe(`${hash}\n`);
     expect(await outputOf(['Line'], { input: 'one\ntwo\n' })).toBe('one\n');
     expect(await outputOf(['Line'], { stdin: 'ignore' })).toBe('null\n');

@@ -73,6 +73,11 @@ function compilerCommand(
     '-XX:+UseSerialGC',
     // The optimising compiler would take a core from the job for the first hundred edits, and gain little.
     '-XX:TieredStopAtLevel=1',
+    // An edit calls much of a compiler only a few times, so the usual counts would leave that interpreted for long.
+    '-XX:Tier3InvocationThreshold=50',
+    '-XX:Tier3MinInvocationThreshold=20',
+    '-XX:Tier3CompileThreshold=500',
+    '-XX:Tier0InvokeNotifyFreqLog=5',
     '-XX:ReservedCodeCacheSize=256m',
     // scalac builds a new symbol table for each edit, which should be dead before it is ever collected.
     ...(zinc.length > 0 ? ['-Xms512m', '-XX:NewSize=384m'] : ['-Xms128m']),

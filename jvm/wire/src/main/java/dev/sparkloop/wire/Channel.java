@@ -8,6 +8,7 @@ import com.grack.nanojson.JsonParser;
 import com.grack.nanojson.JsonParserException;
 import com.grack.nanojson.JsonWriter;
 import java.io.BufferedReader;
+import java.io.ByteArrayInputStream;
 import java.io.File;
 import java.io.FileDescriptor;
 import java.io.FileInputStream;
@@ -47,6 +48,8 @@ public final class Channel {
 
   public Channel(String marker) {
     this(marker, new FileInputStream(FileDescriptor.in), new FileOutputStream(FileDescriptor.out));
+    // Code that reads must not take commands. scala.Console keeps the stream that it first finds.
+    System.setIn(new ByteArrayInputStream(new byte[0]));
   }
 
   Channel(String marker, InputStream commands, OutputStream out) {

@@ -3,7 +3,6 @@ package dev.sparkloop.runner.agent;
 import com.grack.nanojson.JsonObject;
 import dev.sparkloop.common.Wait;
 import dev.sparkloop.wire.Channel;
-import java.io.ByteArrayInputStream;
 import java.util.function.Consumer;
 
 /** Reads the service's commands, and ends the JVM when the service has gone. */
@@ -13,9 +12,7 @@ public final class Lifeline {
 
   private Lifeline() {}
 
-  /** The real stdin carries the commands, so code that reads finds the end of input. */
   public static void start(Channel channel, Consumer<JsonObject> commands, Consumer<Integer> exit) {
-    System.setIn(new ByteArrayInputStream(new byte[0]));
     daemon(
         "sparkloop-commands",
         () -> {

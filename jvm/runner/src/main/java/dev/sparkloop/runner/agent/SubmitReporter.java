@@ -15,6 +15,8 @@ final class SubmitReporter {
 
   static void start(String marker) {
     Channel channel = new Channel(marker);
+    JobInput input = new JobInput(channel);
+    System.setIn(input);
     Reports reports = new Reports(channel);
     CompletableFuture<JsonObject> localProperties = new CompletableFuture<>();
     StreamGuard streams = new StreamGuard(channel);
@@ -35,7 +37,6 @@ final class SubmitReporter {
         .install();
     // This reads class files while Spark starts, so that the job does not wait for the result.
     Lifeline.daemon("sparkloop-check-internals", ContextWatch.FEATURE::isOn);
-    JobInput input = new JobInput(channel);
     Lifeline.start(
         channel,
         command -> {
@@ -58,7 +59,6 @@ final class SubmitReporter {
           }
         },
         System::exit);
-    System.setIn(input);
     channel.send(Channel.event("started"));
     Feature.sendNoticesTo(reports::notice);
   }

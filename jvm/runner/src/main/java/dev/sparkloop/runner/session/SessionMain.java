@@ -81,12 +81,13 @@ public final class SessionMain {
   private SessionMain(String marker, boolean isSpare) throws IOException {
     this.isSpare = isSpare;
     channel = new Channel(marker);
+    input = new JobInput(channel);
+    System.setIn(input);
     reports = new Reports(channel);
     observer = new Observer(channel);
     notes = new DatasetNotes(channel);
     contexts = new Contexts(reports, observer, !isSpare);
     output = new Output(channel);
-    input = new JobInput(channel);
     streams = new StreamGuard(channel);
     libraries = new Libraries(reports::notice);
     cleaner = new RunCleaner(contexts, libraries, output, new JvmState(firstUses, input));
@@ -102,7 +103,6 @@ public final class SessionMain {
     // This reads class files while Spark starts, so that no run waits for the result.
     Lifeline.daemon("sparkloop-check-internals", SessionMain::checkInternals);
     Lifeline.start(channel, this::obey, this::exit);
-    System.setIn(input);
     for (int served = 1; ; served++) {
       JobRun run = nextRun();
       if (!run.keepState) {
