@@ -106,7 +106,7 @@ export function runItem({ project, run }: ProjectRun): vscode.TreeItem {
       details(`Run ${run.id}`, run.mode, run.state, run.exitCode !== null && `exit code ${run.exitCode}`),
       args && `Arguments: ${describeArguments(args)}`,
       run.appId && `Application: ${run.appId}`,
-      run.comparison && describeComparison(run.comparison),
+      run.comparison && describeComparison(run.comparison, run.hasOutputs),
       run.failure && describeFailure(run.failure),
     ),
     iconPath: stateIcon(run),

@@ -90,7 +90,7 @@ async function followReportToSource() {
   expect(await page.getByRole('table', { name: 'Stages' }).getByRole('img').count()).toBeGreaterThan(1);
   await window.screenshot('a report');
   await page
-    .getByRole('button', { name: /^SalesReport\.java:\d+$/ })
+    .getByRole('button', { name: /^SalesReport\.java:30$/ })
     .first()
     .press('Enter');
   await eventually(() => window.editorText()).toContain('orders.count()');

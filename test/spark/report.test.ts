@@ -90,7 +90,7 @@ describe.each(sparksFor(SPARKS[1]))('looking inside runs on Spark $version', (sp
     expectCosts(await reportOn(ACTIONS, '--description', 'one name for all'));
     expectCosts(await reportOn(ACTIONS));
     expect((await cli(['report'])).stdout).toMatch(
-      /Findings\n {2}None\.\n\nStages\n.*█.*show at Job\.java:6[^]*show at Job\.java:6: \S+ m?s · 3 → 2 rows · \d+ B shuffled/,
+      /Findings\n {2}None\.\n\nInputs\n.*in\.csv.*\n\nOutputs\n {2}None seen.*\n\nStages\n.*█.*show at Job\.java:6[^]*show at Job\.java:6: \S+ m?s · 3 → 2 rows · \d+ B shuffled/,
     );
   });
 

@@ -127,7 +127,7 @@ export function dataSuite(spark) {
       { format: 'csv', place: join(cli.root, 'out/cities'), rows: 2, bytes },
     ]);
     replaceIn(join(cli.root, 'orders.csv'), '3,Rome,1,7', '4,Bern,1,1\n3,Rome,2,7');
-    await run('Orders');
+    expect((await run('Orders')).stderr).toMatch(/, (same stdout as|stdout differs from) run \d+\n$/);
 
     const keyed = await cli.json(['diff', '--data', '--key', 'id']);
     expect(keyed.outputs[0].diff).toMatchObject({

@@ -27,6 +27,11 @@ export function compareOutput(run: Run, before: Run | undefined): Run['compariso
   return { run: before.id, differs: run.stdoutDigest !== before.stdoutDigest };
 }
 
-export function describeComparison({ run, differs }: NonNullable<Run['comparison']>): string {
-  return differs ? `output differs from run ${run}` : `same output as run ${run}`;
+/** For a run that wrote data, "same output" would seem to speak of that data. */
+export function describeComparison(
+  { run, differs }: NonNullable<Run['comparison']>,
+  hasOutputs = false,
+): string {
+  const subject = hasOutputs ? 'stdout' : 'output';
+  return differs ? `${subject} differs from run ${run}` : `same ${subject} as run ${run}`;
 }

@@ -17,7 +17,7 @@ export function describeState(run: Run): string {
   return [
     `${subject}: ${state} in ${duration}`,
     ...(state === 'FAILED' ? [`exit code ${exitCode ?? 1}`] : []),
-    ...(run.comparison ? [describeComparison(run.comparison)] : []),
+    ...(run.comparison ? [describeComparison(run.comparison, run.hasOutputs)] : []),
   ].join(', ');
 }
 
