@@ -5,7 +5,7 @@ import { cliFor } from './cli';
 import { repositoryRoot, scratchFolder } from './scratch';
 import { callService, catalogAt } from './service';
 import { javaJob, javaPom, replaceIn, sparkSql } from './spark-projects';
-import { filesIn } from './spark-submit';
+import { filesIn, realSparkSubmit } from './spark-submit';
 
 const ORDERS = 'src/main/java/shop/Orders.java';
 const VALUES = 'src/main/java/shop/Values.java';
@@ -95,6 +95,30 @@ export function dataSuite(spark) {
     ]);
     expect(columns[0].bars).toEqual(Array(10).fill({ label: expect.stringContaining(' to '), count: 100 }));
     expect(columns[1].bars).toEqual(['v0', 'v1', 'v2'].map((label) => ({ label, count: 250 })));
+  });
+
+  test('noting changes no plan, Spark job or call site', async () => {
+    const job = javaJob(
+      'Sites',
+      `List<String> sites = new java.util.concurrent.CopyOnWriteArrayList<>();
+    spark().sparkContext().addSparkListener(new org.apache.spark.scheduler.SparkListener() {
+      @Override public void onJobStart(org.apache.spark.scheduler.SparkListenerJobStart start) { sites.add(start.stageInfos().head().name()); }
+    });
+    spark().conf().set("spark.sql.adaptive.enabled", false);
+    Dataset<Row> rows = spark().range(9).selectExpr("id % 2 as k")
+        .groupBy("k").count()
+        .coalesce(1);
+    rows.explain(true);
+    rows.collectAsList();
+    rows.rdd().count();
+    spark().sparkContext().listenerBus().waitUntilEmpty();
+    System.out.println(sites);`,
+    );
+    const project = { spark: spark.version, files: { 'pom.xml': files['pom.xml'], ...job } };
+    const [real] = await realSparkSubmit(project, [{ mainClass: 'jobs.Sites' }]);
+    expect(real.stdout).toMatch(/Physical Plan[^]*\[collectAsList at Sites.java:14, \w+ at Sites.java:15\]/);
+    cli.write(job);
+    expect(await run('Sites')).toMatchObject({ stdout: real.stdout, hasDatasets: true });
   });
 
   test('a preview that hangs is ended by Ctrl-C, and by the next run', async () => {

@@ -70,14 +70,16 @@ export function compareWithSparkSubmit(project, cases) {
       expect(real.stdout).toContain(shows);
 
       if (after) expect((await cli(['run', after])).exitCode).toBe(0);
+      let said = '';
       for (const turn of ['first', 'second']) {
         const warm = await cli(['run', job, ...flags, '--', ...args], { encoding: 'latin1' });
         expect(warm.stdout, `${turn} run:\n${warm.stderr}`).toBe(real.bytes.toString('latin1'));
         expect(warm.exitCode, warm.stderr).toBe(exitCode);
+        said += warm.stderr;
       }
       const [second, first] = await cli.json(['runs']);
       if (shared)
-        expect([first.appId, second.appId]).toEqual([expect.stringMatching(/^local-/), first.appId]);
+        expect([first.appId, second.appId], said).toEqual([expect.stringMatching(/^local-/), first.appId]);
     },
   );
 }
