@@ -2,6 +2,7 @@ package dev.sparkloop.runner.context;
 
 import com.grack.nanojson.JsonObject;
 import dev.sparkloop.common.Reflect;
+import dev.sparkloop.common.Threads;
 import dev.sparkloop.common.Wait;
 import dev.sparkloop.common.internals.ClusterReuse;
 import dev.sparkloop.common.internals.ClusterUse;
@@ -26,6 +27,12 @@ import java.util.Collections;
 public final class Contexts {
 
   private static final String SPARKS_STOPPERS = "stop-spark-context|YARN application state monitor";
+
+  /**
+   * Such a thread ends after its query's own, which outlives the query's being listed as active.
+   */
+  private static final String STOPS_QUERY = "sparkloop-stop-query";
+
   private static final long TASK_END_MILLIS = 2000;
 
   private final Reports reports;
@@ -152,7 +159,7 @@ public final class Contexts {
   /** Cancels jobs, tasks and streaming queries, and does not wait for them. */
   public void cancelWork() {
     for (Object query : Sql.streamingQueries()) {
-      Lifeline.daemon("sparkloop-stop-query", () -> SqlSessions.STOP_QUERY.call(query));
+      Lifeline.daemon(STOPS_QUERY, () -> SqlSessions.STOP_QUERY.call(query));
     }
     Object active = Core.activeContext();
     if (isLent) {
@@ -174,7 +181,10 @@ public final class Contexts {
   public boolean awaitQuiet() {
     cancelWork();
     return Wait.until(
-        () -> Sql.streamingQueries().isEmpty() && (shared == null || shared.executor.endTasks()),
+        () ->
+            Sql.streamingQueries().isEmpty()
+                && Threads.all().stream().noneMatch(thread -> thread.getName().equals(STOPS_QUERY))
+                && (shared == null || shared.executor.endTasks()),
         TASK_END_MILLIS);
   }
 
