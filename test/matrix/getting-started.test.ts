@@ -12,7 +12,7 @@ const folder = scratchFolder(afterAll);
 
 test.for([
   { tool: 'Maven', language: 'java', job: 'SalesReport', suite: 'SalesReportTest.java', cell: 'South' },
-  { tool: 'sbt', language: 'scala', job: 'WeatherReport', suite: 'WeatherReportSuite.scala', cell: 'Oslo' },
+  { tool: 'sbt', language: 'scala', job: 'WeatherReport', suite: 'WeatherReportSuite.scala', cell: 'Bergen' },
 ])(
   'Getting started leads to an edit, a preview and a passing test, with $tool',
   async ({ tool, language, job, suite, cell }) => {
