@@ -6,6 +6,7 @@ import { buildSchema } from '../../../scripts/build-schema';
 import { UserError } from '../../../src/common/errors';
 import { readConfig } from '../../../src/project/config/read';
 import { failureOf } from '../../support/failure';
+import { blockIn } from '../../support/manual';
 import { repositoryRoot, scratchFolder, writeFiles } from '../../support/scratch';
 
 const root = scratchFolder(afterAll);
@@ -129,3 +130,11 @@ test("the manual's example is read, and the manual and the JSON Schema describe 
   expect(keys.map(([key]) => key)).toEqual(expect.arrayContaining(['mainClass', 'serverJar']));
   expect(keys.filter(([key, { description }]) => !description || !manual.includes(`\`${key}\``))).toEqual([]);
 });
+
+test.for(['clusters', 'jobserver', 'libra', 'livy', 'many-runs'])(
+  'the example in the guide %s is read',
+  async (guide) => {
+    const config = await read(blockIn(`docs/${guide}.md`, '// sparkloop.json'));
+    expect({ ...config.jobs, ...config.targets }).not.toEqual({});
+  },
+);
