@@ -36,7 +36,9 @@ export default async function setup() {
   const cleanUps = [];
   const whenDone = (cleanUp) => cleanUps.unshift(cleanUp);
   try {
-    const names = (await Promise.all(CLASS_PATHS.map((entry) => runJob(entry, whenDone)))).map(archiveOf);
+    // An archive's name has its jars' times, which would change if two Mavens downloaded the same jar at once.
+    const names = [];
+    for (const entry of CLASS_PATHS) names.push(archiveOf(await runJob(entry, whenDone)));
     for (const end = Date.now() + PATIENCE_MS; !names.every(isMade); await setTimeout(200)) {
       if (Date.now() > end) throw new Error(`An idle session made no class archive in ${folder}.`);
     }
