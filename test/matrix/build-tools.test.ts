@@ -5,6 +5,7 @@ import { gradleEnv, sbtEnv } from '../support/build-tools';
 import { writeJar } from '../support/jars';
 import { mavenProject, rejection } from '../support/maven';
 import { expectScala3ToWork, printing, SCALA_3 } from '../support/scala';
+import { servedLibrary } from '../support/served-library';
 
 const CONFIG = 'com.typesafe:config:1.4.3';
 
@@ -64,6 +65,30 @@ test.for(['7.4.2', '8.11.1'])('Gradle %s', async (version) => {
     "fileTree('lib') { include '*.jar' }",
   ];
   await expectBuildToWork(await gradleProject(version, dependencies), 'build.gradle', 4);
+});
+
+const DOWNLOADS = expect.stringMatching(/^Downloading libraries: \d+ files, [1-9][\d.]* [KM]?B$/);
+
+test.for(['1.3.13', '1.12.6'])('sbt %s counts its downloads', async (sbt) => {
+  const { version, url } = await servedLibrary(onTestFinished);
+  const it = await sbtProject(sbt, [
+    'scalaVersion := "2.13.16"',
+    `resolvers += ("served" at "${url}").withAllowInsecureProtocol(true)`,
+    `libraryDependencies += "test" % "served" % "${version}"`,
+  ]);
+  await it.model();
+  expect(it.activities).toContainEqual(DOWNLOADS);
+});
+
+test.for(['7.4.2', '9.3.1'])('Gradle %s counts its downloads', async (gradle) => {
+  const { version, url } = await servedLibrary(onTestFinished);
+  const it = await gradleProject(
+    gradle,
+    [`'test:served:${version}'`, "'org.scala-lang:scala-library:2.13.16'"],
+    `repositories { maven { url = '${url}'; allowInsecureProtocol = true } }`,
+  );
+  await it.model();
+  expect(it.activities).toContainEqual(DOWNLOADS);
 });
 
 test('Scala 3 in sbt', async () => {

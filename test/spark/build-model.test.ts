@@ -138,7 +138,7 @@ test("the user's settings are used, and a replaced or vanished jar is noticed", 
   cpSync(one, join(remote, `${snapshot}.jar`));
 
   const first = await it.compile();
-  expect(it.activities).toContain('Downloading libraries: 1 file, 0 MB');
+  expect(it.activities).toContainEqual(expect.stringMatching(/^Downloading libraries: 1 file, [1-9]\d* B$/));
   expect(it.run(first)).toBe('one');
   cpSync(two, join(local, `${snapshot}.jar`));
   const second = await it.compile();

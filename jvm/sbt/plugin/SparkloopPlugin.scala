@@ -15,6 +15,8 @@ import scala.util.control.NonFatal
 object SparkloopPlugin extends AutoPlugin {
   override def trigger = allRequirements
   override def globalSettings = Seq(Keys.commands += Command.command("sparkloopServe")(serve))
+  override def requires = plugins.JvmPlugin
+  override def projectSettings = Seq(Keys.csrLogger := Some(DownloadReporter))
 
   /** Each line names a folder with a request.properties, into which the answers go. */
   private lazy val requests: BufferedReader = {

@@ -5,6 +5,7 @@ import { createInterface } from 'node:readline';
 import { stripVTControlCharacters } from 'node:util';
 import { onAbort } from '../../../common/abort';
 import { type Child, type Command, startProcess } from '../../../common/process';
+import { counted, formatBytes } from '../../../common/quantities';
 import type { Operation } from '../../project';
 import { isExecutable } from './programs';
 
@@ -12,6 +13,8 @@ import { isExecutable } from './programs';
 const PROGRESS = /\[sparkloop\] (.*)/;
 /** It also names the Spark that a module declares, with the module's folder, before anything is downloaded. */
 const DECLARED_SPARK = /\[sparkloop:spark\] \S+_(\d\.\d+):(\d+\.\d+\S*) (.+)/;
+/** And it gives the size in bytes of each file that the tool has downloaded. */
+const DOWNLOADED = /\[sparkloop:downloaded\] (\d+)/;
 const KEPT_LINES = 20_000;
 
 export interface ToolRun {
@@ -23,14 +26,20 @@ export interface ToolRun {
 /** Passes a tool's lines on to an operation, and keeps the last of them. */
 export class ToolOutput {
   readonly lines: string[] = [];
+  private readonly downloads = { files: 0, bytes: 0 };
 
   constructor(private readonly operation: Operation) {}
 
   add(line: string): void {
     const [, activity] = PROGRESS.exec(line) ?? [];
     const [, scalaBinaryVersion = '', version = '', directory] = DECLARED_SPARK.exec(line) ?? [];
+    const [, size] = DOWNLOADED.exec(line) ?? [];
     if (activity !== undefined) {
       this.operation.progress(activity);
+    } else if (size !== undefined) {
+      const files = counted(++this.downloads.files, 'file');
+      const bytes = formatBytes((this.downloads.bytes += Number(size)));
+      this.operation.progress(`Downloading libraries: ${files}, ${bytes}`);
     } else if (directory !== undefined) {
       this.operation.sparkDeclared?.(directory, { version, scalaBinaryVersion });
     } else {

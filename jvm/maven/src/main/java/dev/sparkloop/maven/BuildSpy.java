@@ -29,8 +29,6 @@ public final class BuildSpy extends AbstractEventSpy {
   private final Map<String, Map<File, String>> jarsBeforeBundling = new HashMap<>();
   private final Map<String, List<File>> bundles = new HashMap<>();
   private String reports;
-  private int downloads;
-  private long downloadedBytes;
 
   @Override
   public synchronized void onEvent(Object event) {
@@ -42,14 +40,7 @@ public final class BuildSpy extends AbstractEventSpy {
       if (transfer.getType() == RepositoryEvent.EventType.ARTIFACT_DOWNLOADED
           && transfer.getException() == null
           && transfer.getFile() != null) {
-        downloadedBytes += transfer.getFile().length();
-        System.out.println(
-            PROGRESS
-                + "Downloading libraries: "
-                + ++downloads
-                + (downloads == 1 ? " file, " : " files, ")
-                + (downloadedBytes >> 20)
-                + " MB");
+        System.out.println("[sparkloop:downloaded] " + transfer.getFile().length());
       }
     } else if (event instanceof ExecutionEvent) {
       onExecution((ExecutionEvent) event);
