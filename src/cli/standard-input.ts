@@ -1,4 +1,5 @@
 import { messageOf } from '../common/errors';
+import { statusText } from '../runs/record/status-lines';
 import type { ServiceClient } from '../service/protocol';
 
 /** Passes our standard input on to these runs, and reads it only when one of them does. Gives the way to stop. */
@@ -15,7 +16,7 @@ export function supplyInput(client: ServiceClient, ids: string[]): () => void {
     // With the offer withdrawn, the job's read fails.
     const withdraw = (error: unknown): void => {
       if (!isOver)
-        process.stderr.write(`[sparkloop] Standard input could not be passed on: ${messageOf(error)}\n`);
+        process.stderr.write(statusText(`Standard input could not be passed on: ${messageOf(error)}`));
       offer.abort();
     };
     const onProgress = (): void => void passOn().catch(withdraw);

@@ -2,6 +2,7 @@ import { execFile } from 'node:child_process';
 import { homedir } from 'node:os';
 import { promisify } from 'node:util';
 import * as vscode from 'vscode';
+import { environmentForJobs } from '../common/environment';
 import { shippedFile } from '../common/paths';
 import type { Editor } from '../editor/editor';
 import { withSlowProgress } from '../editor/launch/progress';
@@ -13,8 +14,7 @@ export async function createBugReport({ workspace }: Editor): Promise<void> {
   const project = (active && workspace.projectOf(active)) ?? workspace.projects[0];
   const caller = project && callerFor(project.uri);
   const env = {
-    ...process.env,
-    ...caller?.env,
+    ...environmentForJobs(),
     ...(caller?.javaHome && { JAVA_HOME: caller.javaHome }),
     ELECTRON_RUN_AS_NODE: '1',
   };
@@ -25,7 +25,13 @@ export async function createBugReport({ workspace }: Editor): Promise<void> {
       [shippedFile('cli.js'), 'bug-report'],
       options,
     );
-    const content = `### Editor\n\n    ${vscode.env.appName} ${vscode.version}\n\n${stdout}`;
+    const editor = [
+      `${vscode.env.appName} ${vscode.version}`,
+      ...(caller?.mavenPath
+        ? [`Runs use sparkloop.mavenPath, which doctor does not: ${caller.mavenPath.replace(homedir(), '~')}`]
+        : []),
+    ];
+    const content = `### Editor\n\n    ${editor.join('\n    ')}\n\n${stdout}`;
     await vscode.window.showTextDocument(
       await vscode.workspace.openTextDocument({ language: 'markdown', content }),
     );

@@ -1,6 +1,6 @@
 import { expect, onTestFinished, test } from 'vitest';
 import { cliFor } from '../support/cli';
-import { dependency } from '../support/maven';
+import { aggregator, dependency, pom } from '../support/maven';
 import { scratchFolder } from '../support/scratch';
 import { javaJob, javaPom } from '../support/spark-projects';
 
@@ -54,4 +54,18 @@ test.each([
   expect(result.stderr).toMatch(message);
   expect(result.stderr).not.toMatch(/^\s+at /m);
   expect(result).toMatchObject({ exitCode, stdout: '' });
+});
+
+test('doctor states once a problem that two modules have', async () => {
+  const cli = cliFor(scratchFolder(onTestFinished), onTestFinished);
+  cli.write({
+    'pom.xml': aggregator('one', 'two'),
+    'one/pom.xml': pom({ name: 'one', dependencies: missingJar }),
+    'two/pom.xml': pom({ name: 'two', dependencies: missingJar }),
+    '.mvn/maven.config': '--offline',
+  });
+  const { stdout, exitCode } = await cli(['doctor']);
+  expect(stdout.match(/PROBLEM.*/g)).toEqual([expect.stringContaining('no.such:thing')]);
+  expect(stdout).toContain('test:two, with the same problem as test:one');
+  expect(exitCode).toBe(1);
 });

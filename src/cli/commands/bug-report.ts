@@ -6,6 +6,7 @@ import { namesIn } from '../../common/files';
 import { shippedFile, storageFor } from '../../common/paths';
 import { maskSql } from '../../common/secrets';
 import { statOf } from '../../project/build/stamps';
+import { statusText } from '../../runs/record/status-lines';
 import { logFileIn } from '../../service/log-file';
 import { type ProjectFlags, rootFor } from '../project';
 
@@ -27,7 +28,7 @@ export async function bugReport(flags: ProjectFlags): Promise<void> {
     process.stdout.write(`### ${title}\n\n${masked.trimEnd().replace(/^/gm, '    ')}\n\n`);
   }
   process.stderr.write(
-    '[sparkloop] What looks like a secret is masked. Read the report before you share it.\n',
+    statusText('What looks like a secret is masked. Read the report before you share it.'),
   );
 }
 

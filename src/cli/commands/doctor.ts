@@ -11,6 +11,7 @@ import { openProject } from '../../project/build-tools/open-project';
 import { type Module, type ProjectModel, requireResolved } from '../../project/project';
 import { fits, readSparkHome } from '../../runner/local/spark-home';
 import { ExitCode } from '../../runs/exit-code';
+import { statusText } from '../../runs/record/status-lines';
 import { isAlive, readAddress, VERSION } from '../../service/address';
 import { activityPrinter } from '../activities';
 import { currentCaller, type ProjectFlags, rootFor } from '../project';
@@ -82,7 +83,7 @@ async function listJobs(root: string): Promise<string[]> {
 
 async function readModel(root: string, caller: Caller): Promise<ProjectModel> {
   const project = openProject(root, storageFor(root));
-  const tell = (text: string): void => void process.stderr.write(`[sparkloop] ${text}\n`);
+  const tell = (text: string): void => void process.stderr.write(statusText(text));
   try {
     return await project.model({
       caller,
