@@ -4,6 +4,7 @@ import { Run } from '../src/runs/run';
 import type { Baseline } from './baseline';
 import type { Bench } from './bench';
 import { reportMemory } from './footprint';
+import { floorTimesIn } from './projects';
 import { untilQuiet } from './quiet';
 import { median, repeat, report } from './stats';
 
@@ -29,11 +30,15 @@ export async function measureEditLoop(bench: Bench, { turns: baseline }: Baselin
   reportMemory(bench);
 
   const { stderr } = await bench.cli('run', 'bench.Floor');
-  report(
-    'Floor: the loaded job called again',
-    [...stderr.matchAll(/^floor (.+)$/gm)].map(([, ms]) => Number(ms)),
-    baseline,
-  );
+  report('Floor: the loaded job called again', floorTimesIn(stderr), baseline);
+}
+
+/** A person reads the first result before the next edit, and the service warms the compiler meanwhile. */
+export async function measureAfterPause(bench: Bench, { turns: baseline }: Baseline): Promise<void> {
+  await bench.cli('shutdown');
+  await bench.timeEdit();
+  await untilQuiet(4);
+  report('The first three edits, after a pause', await repeat(3, () => bench.timeEdit()), baseline);
 }
 
 export async function measureWarmedStart(bench: Bench, { turns: baseline }: Baseline): Promise<void> {

@@ -1,17 +1,20 @@
-import { execFile } from 'node:child_process';
 import { cpSync, readFileSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { promisify } from 'node:util';
 import type { Bench } from './bench';
+import { floorTimesIn } from './projects';
 import { median, repeat, report, reportFigure, timed } from './stats';
 
 const EDITS = 12;
 const SOURCE = 'src/main/scala/com/example/CustomerValue.scala';
 
-/** Calls the loaded job again and again. Its context must stay up for that, so the job's stop is made optional. */
+/**
+ * Calls the loaded job again and again. Its context must stay up for that, so the job's stop is made optional.
+ * Delta then remembers the table's state, unless there is an argument. A run must read it anew, as a new process does.
+ */
 const FLOOR = `package com.example
 object Floor {
   def main(args: Array[String]): Unit = for (_ <- 0 to ${EDITS}) {
+    if (args.nonEmpty) org.apache.spark.sql.delta.DeltaLog.clearCache()
     val start = System.nanoTime
     CustomerValue.main(Array("keep"))
     System.err.println("floor " + (System.nanoTime - start) / 1e6)
@@ -24,11 +27,7 @@ export async function measureLakehouse(bench: Bench): Promise<void> {
   const root = join(dirname(bench.root), 'lakehouse');
   for (const name of ['src', 'data', 'pom.xml'])
     cpSync(join(__dirname, '../examples/lakehouse', name), join(root, name), { recursive: true });
-  const cli = (...args: string[]): Promise<{ stdout: string; stderr: string }> =>
-    promisify(execFile)(process.execPath, [join(__dirname, '../dist/cli.js'), ...args], {
-      cwd: root,
-      env: bench.env,
-    });
+  const cli: Bench['cli'] = (...args) => bench.cli('--project', root, ...args);
   const original = readFileSync(join(root, SOURCE), 'utf8').replace(
     'spark.stop()',
     'if (args.isEmpty) spark.stop()',
@@ -43,15 +42,19 @@ export async function measureLakehouse(bench: Bench): Promise<void> {
       if (!stdout.includes(`${tier}|`)) throw new Error(`Wrong output for ${tier}:\n${stdout}`);
     });
   };
-  const timeFloor = async (): Promise<number[]> =>
-    [...(await cli('run', 'Floor')).stderr.matchAll(/^floor (.+)$/gm)].slice(1).map(([, ms]) => Number(ms));
+  const timeFloor = async (...args: string[]): Promise<number[]> =>
+    floorTimesIn((await cli('run', 'Floor', '--', ...args)).stderr).slice(1);
   try {
     await timeEdit();
     const turns = await repeat(EDITS, timeEdit);
-    const floor = await timeFloor();
     report(`Lakehouse: the first ${EDITS} edits`, turns);
-    report('  its floor', floor);
-    reportFigure('  an edit costs', `${(median(turns) / median(floor)).toFixed(2)} times the floor`);
+    for (const [name, floor] of [
+      ['  its floor', await timeFloor()],
+      ["  the same, with Delta's cache emptied", await timeFloor('anew')],
+    ] as const) {
+      report(name, floor);
+      reportFigure('    an edit costs', `${(median(turns) / median(floor)).toFixed(2)} times that`);
+    }
   } finally {
     await cli('shutdown');
   }

@@ -6,7 +6,7 @@ import { Bench } from './bench';
 import { measureBuildTools } from './build-tools';
 import { measureCluster } from './cluster';
 import { measureData } from './data';
-import { measureEditLoop, measureWarmedStart } from './edit-loop';
+import { measureAfterPause, measureEditLoop, measureWarmedStart } from './edit-loop';
 import { measureEditor } from './editor';
 import { measureExpertLoops } from './expert-loops';
 import { measureHistory, measureIdle } from './footprint';
@@ -32,6 +32,7 @@ const LANGUAGES: Language[] = ['java', 'scala'];
 const PARTS: Part[] = [
   { name: 'loop', measure: measureEditLoop },
   { name: 'idle', measure: measureIdle },
+  { name: 'pause', measure: measureAfterPause, language: 'scala' },
   { name: 'experts', measure: measureExpertLoops, language: 'scala' },
   { name: 'lakehouse', measure: measureLakehouse, language: 'scala' },
   { name: 'scale', measure: measureScale },

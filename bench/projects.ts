@@ -57,6 +57,10 @@ public class Floor {
   }
 }`;
 
+export function floorTimesIn(stderr: string): number[] {
+  return [...stderr.matchAll(/^floor (.+)$/gm)].map(([, ms]) => Number(ms));
+}
+
 /** About a minute of hashing and aggregating on two cores. */
 const LONG = `package bench;
 public class LongJob {
