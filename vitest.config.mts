@@ -1,17 +1,17 @@
 import { defineConfig } from 'vitest/config';
+import { QUICK_START, QUICK_TOOL } from './test/support/quick-jvm';
 
 const minutes = 60_000;
 
 // These limits only end a hang: a first Maven download on a slow machine must fit in them.
 const limits = { testTimeout: 10 * minutes, hookTimeout: 15 * minutes };
 
-// The JVMs of a test are short-lived, and start in half the time without the optimising compiler.
-const quickStart = '-XX:TieredStopAtLevel=1';
 // Java opens a path with letters outside ASCII, as the tests' home is, only in a UTF-8 locale.
 const locale = process.platform === 'linux' ? 'C.UTF-8' : 'en_US.UTF-8';
-// The gate starts Maven over a hundred times, and need not verify Maven's own classes each time.
-const forMaven = `${quickStart} -XX:+UseSerialGC -XX:+UnlockDiagnosticVMOptions -XX:-BytecodeVerificationRemote`;
-const heavy = { ...limits, env: { SPARK_SUBMIT_OPTS: quickStart, MAVEN_OPTS: forMaven, LC_ALL: locale } };
+const heavy = {
+  ...limits,
+  env: { SPARK_SUBMIT_OPTS: QUICK_START, MAVEN_OPTS: QUICK_TOOL.join(' '), LC_ALL: locale },
+};
 
 const classArchives = 'test/support/make-class-archives.ts';
 

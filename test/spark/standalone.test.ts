@@ -7,10 +7,11 @@ import { scratchFolder } from '../support/scratch';
 import { eventually, keepRunning, SPARK, startStandalone } from '../support/servers';
 import { javaJob, javaPom, sparkSql } from '../support/spark-projects';
 import { contractJob, targetContract, targetFaults } from '../support/target-contract';
+import { QUICK_TOOL } from '../support/quick-jvm';
 
 const folder = scratchFolder(afterAll);
 const cli = cliFor(join(folder, 'jobs'), afterAll);
-const QUICK = '-XX:TieredStopAtLevel=1';
+const QUICK = QUICK_TOOL.join(' ');
 let cluster, worker;
 
 const endServer = keepRunning(async () => {

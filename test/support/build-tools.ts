@@ -2,8 +2,7 @@ import { delimiter, join } from 'node:path';
 import { execa } from 'execa';
 import { condaPackage } from '../../scripts/installs';
 import { testCache } from './scratch';
-
-const QUICK_START = '-XX:TieredStopAtLevel=1';
+import { QUICK_TOOL } from './quick-jvm';
 
 function withOnPath(folder) {
   return { PATH: `${join(folder, 'bin')}${delimiter}${process.env.PATH}` };
@@ -13,7 +12,7 @@ function withOnPath(folder) {
 export function sbtEnv() {
   const home = condaPackage('sbt', '1.12.6', { alone: true });
   // VS Code takes PATH from a login shell.
-  return { ...withOnPath(home), SBT_HOME: home, SBT_OPTS: QUICK_START };
+  return { ...withOnPath(home), SBT_HOME: home, SBT_OPTS: QUICK_TOOL.join(' ') };
 }
 
 /** The same for a real Gradle. Its daemon is ended by `whenDone`, so only one test file may use each version. */
@@ -21,7 +20,7 @@ export function gradleEnv(version, whenDone) {
   const env = {
     ...withOnPath(condaPackage('gradle', version, { alone: true })),
     GRADLE_USER_HOME: join(testCache, 'gradle-home'),
-    GRADLE_OPTS: `-Dorg.gradle.jvmargs=${QUICK_START}`,
+    GRADLE_OPTS: `${QUICK_TOOL.join(' ')} "-Dorg.gradle.jvmargs=${QUICK_TOOL.join(' ')}"`,
   };
   whenDone(() => execa('gradle', ['--stop'], { env }));
   return env;

@@ -4,6 +4,7 @@ import { delimiter, join } from 'node:path';
 import { sparkDistribution } from '../../scripts/installs';
 import { hasCode } from '../../src/common/errors';
 import { printed } from './printed';
+import { QUICK_TOOL } from './quick-jvm';
 
 export const SPARK = { version: '3.5.6', scala: '2.12' };
 
@@ -37,7 +38,7 @@ export async function startJava({ classpath, main, cwd, env, ready }: JavaServer
   // The benchmark loads this file as CommonJS, where execa cannot be required.
   const { execa } = await import('execa');
   mkdirSync(cwd, { recursive: true });
-  const args = ['-XX:TieredStopAtLevel=1', ...OPENS, '-cp', classpath.join(delimiter), ...main];
+  const args = [...QUICK_TOOL, ...OPENS, '-cp', classpath.join(delimiter), ...main];
   const server = execa('java', args, {
     cwd,
     env: { SPARK_LOCAL_IP: '127.0.0.1', ...env },

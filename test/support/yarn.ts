@@ -9,6 +9,7 @@ import { scratchFolder } from './scratch';
 import { compileFixture, jarsOf, keepRunning, SPARK, sparkEnv, startJava } from './servers';
 import { javaPom, sparkSql } from './spark-projects';
 import { contractJob } from './target-contract';
+import { QUICK_START, QUICK_TOOL } from './quick-jvm';
 
 /**
  * A project with the contract job and the targets "client" and "cluster" on a real YARN, and "bare", which
@@ -42,15 +43,14 @@ async function startYarn(folder, cli) {
     ready: 'YARN is up',
   });
 
-  const quick = '-XX:TieredStopAtLevel=1';
   const conf = {
     'spark.yarn.jars': `local:${SPARK_HOME}/jars/*`,
     'spark.yarn.stagingDir': `file://${folder}`,
     'spark.executor.instances': 1,
     'spark.yarn.appMasterEnv.SPARK_LOCAL_IP': '127.0.0.1',
     'spark.executorEnv.SPARK_LOCAL_IP': '127.0.0.1',
-    'spark.driver.extraJavaOptions': quick,
-    'spark.executor.extraJavaOptions': quick,
+    'spark.driver.extraJavaOptions': QUICK_START,
+    'spark.executor.extraJavaOptions': QUICK_TOOL.join(' '),
   };
   const target = {
     type: 'spark-submit',
