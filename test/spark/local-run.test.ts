@@ -54,6 +54,16 @@ describe.each(sparksFor(SPARKS[0]))('the edit loop on Spark $version', (spark) =
     expect(existsSync(join(root, 'target'))).toBe(false);
   });
 
+  test.runIf(process.platform === 'linux')(
+    "the session's JIT compiles without profiling at first",
+    async () => {
+      const bean =
+        'java.lang.management.ManagementFactory.getPlatformMXBean(com.sun.management.HotSpotDiagnosticMXBean.class)';
+      cli.write(javaJob('Policy', `System.out.print(${bean}.getVMOption("Tier3DelayOn").getValue());`));
+      expect(await cli.json(['run'])).toMatchObject({ stdout: '-1' });
+    },
+  );
+
   test('a build that fails runs nothing, and a deleted source is gone', async () => {
     const words = 'src/main/java/jobs/Words.java';
     cli.write({

@@ -2,6 +2,7 @@ import { mkdirSync } from 'node:fs';
 import { delimiter } from 'node:path';
 import * as v from 'valibot';
 import { Problem } from '../../common/errors';
+import { hugePageOptions } from '../../common/jvm/huge-pages';
 import { type Jvm, startJvm } from '../../common/jvm/jvm';
 import { shippedFile } from '../../common/paths';
 import type { Command } from '../../common/process';
@@ -82,6 +83,9 @@ function compilerCommand(
     // scalac builds a new symbol table for each edit, which should be dead before it is ever collected.
     ...(zinc.length > 0 ? ['-Xms512m', '-XX:NewSize=384m'] : ['-Xms128m']),
     '-XX:+ExitOnOutOfMemoryError',
+    ...hugePageOptions(),
+    // The scalac script does not verify the compiler's classes either. What is compiled is verified where it runs.
+    ...['-XX:+UnlockDiagnosticVMOptions', '-XX:-BytecodeVerificationRemote'],
     '-Djava.awt.headless=true',
     // Otherwise scalac drops its index of each jar a second after it was last used.
     `-Dscalac.filebasedcache.defer.close.ms=${2 ** 31 - 1}`,

@@ -23,7 +23,7 @@ import { Serial } from './serial';
 
 const IDLE_MS = 60 * 60_000;
 
-/** A cancelled compile may go on this long, since finishing it keeps the compiler warm for the next. */
+/** A cancelled compile or a precompile may go on this long, since finishing it keeps the compiler warm for the next. */
 const ABANDONED_MS = 15_000;
 
 /** A save waits for a precompile that is under way, so a module where one took this long gets no other before then. */
@@ -113,7 +113,8 @@ export class WarmCompiler {
           // The next compile must read these files again, even if they are never saved.
           for (const [path] of own) markAsChanged(state.listing, path);
           const start = performance.now();
-          const result = await jvm.ask('precompile', { module, texts: Object.fromEntries(own) }, operation);
+          const asked = jvm.ask('precompile', { module, texts: Object.fromEntries(own) }, operation);
+          const result = await withinLimit(asked, jvm);
           if (result.type === 'refused') state.result = result;
           state.isSlowToPrecompile = performance.now() - start > SLOW_PRECOMPILE_MS;
         }
@@ -234,10 +235,7 @@ export class WarmCompiler {
       ...(changes ?? { sources: {}, resources: {} }),
     };
     const asked = jvm.ask('compile', request, operation);
-    const result = await unlessAborted(asked, operation.signal).catch(() => {
-      const timer = setTimeout(() => void jvm.end(), ABANDONED_MS);
-      return asked.finally(() => clearTimeout(timer));
-    });
+    const result = await unlessAborted(asked, operation.signal).catch(() => withinLimit(asked, jvm));
     modules.set(spec.module, { settings, listing, upstreamJars, result });
     return result;
   }
@@ -270,4 +268,10 @@ export class WarmCompiler {
     }
     this.compilers.clear();
   }
+}
+
+/** For work that nobody has asked to wait for. Ending the JVM answers the request with a refusal. */
+function withinLimit<Response>(asked: Promise<Response>, jvm: CompilerJvm): Promise<Response> {
+  const timer = setTimeout(() => void jvm.end(), ABANDONED_MS);
+  return asked.finally(() => clearTimeout(timer));
 }

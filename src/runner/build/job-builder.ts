@@ -1,6 +1,4 @@
-import { readFile } from 'node:fs/promises';
 import { sep } from 'node:path';
-import type { Caller } from '../../common/environment';
 import { UserError } from '../../common/errors';
 import type { Storage } from '../../common/paths';
 import { SparkRuntimes } from '../../project/artifacts/spark-runtimes';
@@ -17,13 +15,11 @@ import {
   requireResolved,
   type Operation,
 } from '../../project/project';
+import { CompilerWarmUp } from './compiler-warm-up';
 import { requireMainClass } from './main-class';
 import type { Built, Execution } from '../target';
 import { ANY_TOOL, wordingFor } from '../../project/build-tools/find';
 import { kindOf, mainClassOf } from '../../project/jobs/kinds/kinds';
-
-/** After this many compiles of a file, the JVM has compiled most of what scalac does for it. */
-const WARMING_COMPILES = 8;
 
 const BOOT_LAUNCHERS = 'org.springframework.boot.loader.';
 
@@ -33,7 +29,7 @@ export type BuildRequest = Operation & Pick<Execution, 'job' | 'mode' | 'report'
 /** Turns a job into jars, for whichever target runs them. */
 export class JobBuilder {
   readonly runtimes: SparkRuntimes;
-  private builds = 0;
+  readonly warmUp: CompilerWarmUp;
 
   constructor(
     readonly root: string,
@@ -41,6 +37,7 @@ export class JobBuilder {
     readonly project: Project,
   ) {
     this.runtimes = new SparkRuntimes(root, storage);
+    this.warmUp = new CompilerWarmUp(project);
   }
 
   /** Builds for a target that runs the job elsewhere. */
@@ -81,7 +78,7 @@ export class JobBuilder {
   ): Promise<Build> {
     const { job, mode } = request;
     const { jar } = job.options;
-    this.builds++;
+    this.warmUp.giveWay();
     let build: Build;
     const mainClass = mainClassOf(job.program) ?? '';
     if (jar !== undefined) build = prebuilt(jar);
@@ -100,24 +97,6 @@ export class JobBuilder {
       throw error;
     }
     return build;
-  }
-
-  /** Compiles in the background, so that the first run is quick. Errors are ignored, since that run reports them. */
-  warmUp({ program, options, source }: Job, module: Module, jdk: Jdk, caller: Caller): void {
-    if (!kindOf(program).isBuilt || options.jar !== undefined) return;
-    const ignore = (): void => undefined;
-    const { signal } = new AbortController();
-    const operation = { caller, signal, progress: ignore, notice: ignore, log: ignore };
-    const buildsBefore = this.builds;
-    const warm = async (): Promise<void> => {
-      await this.project.warmUp(module, jdk, operation);
-      if (!source?.file.endsWith('.scala')) return;
-      const text = await readFile(source.file, 'utf8');
-      // The last turn has the saved text, which leaves nothing to compile for a run with no edit.
-      for (let left = WARMING_COMPILES; left >= 0 && this.builds === buildsBefore; left--)
-        await this.project.precompile({ [source.file]: text + '\n'.repeat(left) }, operation);
-    };
-    warm().catch(ignore);
   }
 
   private async requireModule(job: Job | undefined, operation: Operation): Promise<Module> {

@@ -67,13 +67,14 @@ export class LocalTarget {
     } finally {
       build?.release();
       kindOf(execution.job.program).cleanUp?.(execution.directory);
+      if (isWarm) this.builder.warmUp.startWhenQuiet(execution.job, execution.caller);
     }
   }
 
   /** Runs none of the job's code, but has it compiled meanwhile. */
   async startSession(job: Job | undefined, operation: Operation): Promise<Session> {
     const { driver, module, compileJdk } = await planLocalRun(this.builder, job, operation);
-    if (job && module) this.builder.warmUp(job, module, compileJdk, operation.caller);
+    if (job && module) this.builder.warmUp.start(job, module, compileJdk, operation.caller);
     operation.progress(`Starting Spark ${driver.spark.version}`);
     return whenWarm(() => this.pool.ensure(driver), operation.signal);
   }

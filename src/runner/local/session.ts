@@ -12,6 +12,7 @@ import type { ClassArchives } from './class-archive';
 import { type DriverSpec, javaCommand, providedOption, reuseKey, runnerOptions } from './driver';
 import { RunnerEvent } from './events';
 import { SessionQueries } from './session-queries';
+import { tuningOptions } from './session-tuning';
 import type { DataQuery, DataTable } from '../data/data-table';
 import type { QueryAnswer } from '../data/query-answer';
 import { type Submission, warmUpSubmission } from './submission';
@@ -20,16 +21,6 @@ import { Supervision } from './supervision';
 export const LOCAL_TARGET = 'local';
 
 const STRAY_TAIL_CHARACTERS = 2000;
-
-/**
- * The optimising compiler would spend half of a session's CPU on Spark's planner, which small jobs
- * call just often enough. Code that runs for each row still reaches these counts in a moment.
- */
-const PATIENT_JIT = [
-  '-XX:Tier4InvocationThreshold=100000',
-  '-XX:Tier4MinInvocationThreshold=20000',
-  '-XX:Tier4CompileThreshold=200000',
-];
 
 /** One call of SparkSubmit, or of test frameworks, inside the JVM. */
 interface SubmitCall {
@@ -87,7 +78,7 @@ export class LocalSession {
       ...runnerOptions(driver, logFile),
       providedOption(driver, storage),
       ...archive.options,
-      ...(isSpare ? [] : PATIENT_JIT),
+      ...tuningOptions(isSpare),
     ];
     const main = 'dev.sparkloop.runner.session.SessionMain';
     this.jvm = startJvm(

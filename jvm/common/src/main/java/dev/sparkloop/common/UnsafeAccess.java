@@ -34,6 +34,12 @@ public final class UnsafeAccess {
       ofUnsafe(methodType(long.class, Field.class), "objectFieldOffset");
   private static final MethodHandle STATIC_OFFSET =
       ofUnsafe(methodType(long.class, Field.class), "staticFieldOffset");
+  private static final MethodHandle LONG_AT =
+      ofUnsafe(methodType(long.class, long.class), "getLong");
+  private static final MethodHandle BYTE_AT =
+      ofUnsafe(methodType(byte.class, long.class), "getByte");
+  private static final MethodHandle SET_LONG_AT =
+      ofUnsafe(methodType(void.class, long.class, long.class), "putLong");
   private static final MethodHandle DECLARED_FIELDS = declaredFields();
 
   private UnsafeAccess() {}
@@ -77,6 +83,31 @@ public final class UnsafeAccess {
   public static void write(Object holder, long offset, Object value) {
     try {
       PUT.invokeExact(holder, offset, value);
+    } catch (Throwable e) {
+      throw Reflect.rethrow(e);
+    }
+  }
+
+  /** Reads native memory. A wrong address crashes the JVM. */
+  public static long longAt(long address) {
+    try {
+      return (long) LONG_AT.invokeExact(address);
+    } catch (Throwable e) {
+      throw Reflect.rethrow(e);
+    }
+  }
+
+  public static byte byteAt(long address) {
+    try {
+      return (byte) BYTE_AT.invokeExact(address);
+    } catch (Throwable e) {
+      throw Reflect.rethrow(e);
+    }
+  }
+
+  public static void setLongAt(long address, long value) {
+    try {
+      SET_LONG_AT.invokeExact(address, value);
     } catch (Throwable e) {
       throw Reflect.rethrow(e);
     }

@@ -6,8 +6,8 @@ import dev.sparkloop.common.reflect.SparkClass;
 import dev.sparkloop.common.reflect.SparkField;
 
 /**
- * Parses Hadoop's core-default.xml once in a JVM. Spark has had a Hadoop with this parser since
- * 3.2.
+ * Parses Hadoop's core-default.xml and the like once in a JVM. Spark has had a Hadoop with this
+ * parser since 3.2.
  */
 public final class HadoopParsing {
   public static final Feature FEATURE =

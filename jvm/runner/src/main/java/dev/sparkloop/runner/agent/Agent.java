@@ -19,11 +19,14 @@ public final class Agent {
   /** A spark-submit process passes the channel's marker. A warm session passes nothing. */
   public static void premain(String marker, Instrumentation given) throws IOException {
     instrumentation = given;
-    preload(System.clearProperty("sparkloop.preload"));
     isForTests = System.clearProperty("sparkloop.tests") != null;
     if (isForTests) {
       Reflect.openWith(PrivateAccess.inOwnLoader(given));
     }
+    if (System.clearProperty("sparkloop.profileLate") != null) {
+      JitPolicy.profileLate();
+    }
+    preload(System.clearProperty("sparkloop.preload"));
     if (marker != null) {
       SubmitReporter.start(marker);
     }

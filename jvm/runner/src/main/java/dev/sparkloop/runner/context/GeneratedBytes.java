@@ -8,6 +8,7 @@ import dev.sparkloop.common.Scala;
 import dev.sparkloop.common.internals.CodeReuse;
 import java.io.IOException;
 import java.io.InputStream;
+import java.io.UncheckedIOException;
 import java.security.MessageDigest;
 import java.security.NoSuchAlgorithmException;
 import java.util.Arrays;
@@ -21,6 +22,19 @@ import java.util.function.Function;
  * that its compiler looked at is still the same, byte for byte.
  */
 final class GeneratedBytes implements Function<ClassLoader, Object> {
+  /** A large job generates a hundred classes that use the same few of a library. */
+  private static final ClassValue<byte[]> DIGESTS =
+      new ClassValue<byte[]>() {
+        @Override
+        protected byte[] computeValue(Class<?> type) {
+          try {
+            return digestOf(type);
+          } catch (IOException e) {
+            throw new UncheckedIOException(e);
+          }
+        }
+      };
+
   private final Map<String, byte[]> digests = new HashMap<>();
   private final String className;
 
@@ -28,21 +42,21 @@ final class GeneratedBytes implements Function<ClassLoader, Object> {
   private final Object statistics;
 
   /** The result is Spark's pair of a generated object and figures about its code. */
-  private GeneratedBytes(Object result, Set<Class<?>> jobClasses) throws IOException {
+  private GeneratedBytes(Object result, Set<Class<?>> jobClasses) {
     Class<?> generated = Scala.first(result).getClass();
     className = generated.getName();
 
     classFiles = new HashMap<>((Map<?, ?>) CodeReuse.CLASS_FILES.get(generated.getClassLoader()));
     statistics = Scala.second(result);
     for (Class<?> type : jobClasses) {
-      digests.put(type.getName(), digestOf(type));
+      digests.put(type.getName(), DIGESTS.get(type));
     }
   }
 
   static Function<ClassLoader, Object> of(Object result, Set<Class<?>> jobClasses) {
     try {
       return new GeneratedBytes(result, jobClasses);
-    } catch (IOException | Reflect.Mismatch cannotBeKept) {
+    } catch (UncheckedIOException | Reflect.Mismatch cannotBeKept) {
       return any -> null;
     }
   }
@@ -51,7 +65,7 @@ final class GeneratedBytes implements Function<ClassLoader, Object> {
   public Object apply(ClassLoader jobLoader) {
     try {
       for (Map.Entry<String, byte[]> used : digests.entrySet()) {
-        if (!Arrays.equals(used.getValue(), digestOf(jobLoader.loadClass(used.getKey())))) {
+        if (!Arrays.equals(used.getValue(), DIGESTS.get(jobLoader.loadClass(used.getKey())))) {
           return null;
         }
       }
@@ -59,7 +73,10 @@ final class GeneratedBytes implements Function<ClassLoader, Object> {
       ClassLoader loader =
           (ClassLoader) CodeReuse.NEW_JANINO_LOADER.create(new HashMap<>(classFiles), parent);
       return Scala.pair(create(loader.loadClass(className)), statistics);
-    } catch (IOException | ClassNotFoundException | LinkageError | Reflect.Mismatch changed) {
+    } catch (UncheckedIOException
+        | ClassNotFoundException
+        | LinkageError
+        | Reflect.Mismatch changed) {
       // Spark then compiles the code, and reports any fault in its own way.
       return null;
     }

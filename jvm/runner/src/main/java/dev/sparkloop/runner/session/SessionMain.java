@@ -11,6 +11,7 @@ import dev.sparkloop.common.internals.ReadsAndWrites;
 import dev.sparkloop.common.reflect.Feature;
 import dev.sparkloop.runner.agent.Agent;
 import dev.sparkloop.runner.agent.Hooks;
+import dev.sparkloop.runner.agent.JitPolicy;
 import dev.sparkloop.runner.agent.JobInput;
 import dev.sparkloop.runner.agent.Lifeline;
 import dev.sparkloop.runner.agent.Reports;
@@ -118,6 +119,9 @@ public final class SessionMain {
       channel.send(ended);
       retireFor(() -> reset(run), 0);
       reportUse();
+      if (run.isWarmUp()) {
+        JitPolicy.logIfUnchanged();
+      }
     }
   }
 
