@@ -1,3 +1,4 @@
+import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterAll, expect, test } from 'vitest';
 import { cliFor } from './cli';
@@ -15,7 +16,8 @@ export const USUAL_CASES = [
   { job: 'OwnClasses', shows: 'shared 3', shared: true },
   { job: 'Leftovers', files: 'note.txt', shows: 'rdd 0, 1, jobs.Leftovers, false', shared: true },
   { job: 'Printing', args: ['', 'two words', '"quoted"', '--dash', 'é'], shows: '[é]', shared: true },
-  { job: 'Streaming', shows: '|   b|    2|', shared: true },
+  // The broadcast of OwnClasses is then still in memory, where a static field of Spark leads to it.
+  { job: 'Streaming', after: 'OwnClasses', shows: '|   b|    2|', shared: true },
   { job: 'Services', shows: 'own_column', shared: true },
   { job: 'Extensions', shows: 'false\ntrue\nextensions applied\n1', shared: true },
   { job: 'Ending', args: ['exit'], exitCode: 3, shows: 'false\nhook ran' },
@@ -78,6 +80,11 @@ export function compareWithSparkSubmit(project, cases) {
         said += warm.stderr;
       }
       const [second, first] = await cli.json(['runs']);
+      // The session's log has the path to what made a JVM end.
+      said +=
+        readFileSync(first.sparkLog, 'utf8')
+          .match(/^.* holds on to a run: .*/gm)
+          ?.join('\n') ?? '';
       if (shared)
         expect([first.appId, second.appId], said).toEqual([expect.stringMatching(/^local-/), first.appId]);
     },

@@ -14,10 +14,14 @@ import java.util.regex.Pattern;
 
 /** The fields of a class that a search for references follows. */
 final class Layout {
-  /** The parts of a SparkContext that static fields lead to. SharedContext cleans a shared one. */
+  /**
+   * The parts of a SparkContext that static fields lead to. SharedContext cleans a shared one. A
+   * task's context is among them, since Spark 3.5's SimpleAnalyzer keeps that of the task which
+   * first used it. It leads to the broadcasts that the collector has not yet freed.
+   */
   private static final String CONTEXT =
       "org\\.apache\\.spark\\.(SparkContext|SparkEnv|executor\\.(Executor|IsolatedSessionState)|storage\\.BlockManager"
-          + "|(rpc|scheduler|status|ui)\\..*)"
+          + "|TaskContextImpl|(memory|rpc|scheduler|status|ui)\\..*)"
           + "|org\\.spark_?project\\.jetty\\..*|com\\.codahale\\.metrics\\.MetricRegistry";
 
   /** These tell classes apart by their loader, and so cannot give an old class for a new one. */
