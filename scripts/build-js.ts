@@ -16,6 +16,24 @@ const serveApart: Plugin = {
   },
 };
 
+/** Libraries import these of Node's modules at once, though `sparkloop run` has no use for them. Each takes a few ms. */
+const lazyBuiltIns: Plugin = {
+  name: 'lazy-built-ins',
+  setup(bundler) {
+    const namespace = 'lazy-built-ins';
+    bundler.onResolve(
+      { filter: /^(?:node:)?(?:child_process|https|tls|zlib)$/ },
+      ({ path, importer, kind }) =>
+        kind === 'require-call' && /node_modules[/\\](?:ws|commander)[/\\]/.test(importer)
+          ? { path, namespace }
+          : undefined,
+    );
+    bundler.onLoad({ filter: /./, namespace }, ({ path }) => ({
+      contents: `module.exports = new Proxy({}, { get: (_, name) => require('${path}')[name] });`,
+    }));
+  },
+};
+
 /** The editor leaves building to the service, so it need not load the code that build tools import on demand. */
 const withoutBuilding: Plugin = {
   name: 'without-building',
@@ -51,8 +69,12 @@ async function main(): Promise<void> {
     external: ['vscode', 'bufferutil', 'utf-8-validate'],
     // The CLI is run as a script, which has no import(), and only require() gives the editor's API.
     supported: { 'dynamic-import': false },
-    // Libraries pass this to createRequire, which takes a path as well as a URL.
-    define: { 'import.meta.url': '__filename' },
+    define: {
+      // Libraries pass this to createRequire, which takes a path as well as a URL.
+      'import.meta.url': '__filename',
+      // ws would search the disk for an optional native module, which is not shipped.
+      'process.env.WS_NO_BUFFER_UTIL': 'true',
+    },
     minifyWhitespace: true,
     minifySyntax: true,
     logLevel: 'warning',
@@ -65,7 +87,7 @@ async function main(): Promise<void> {
       service: 'src/service/main.ts',
       serve: 'src/serve/main.ts',
     },
-    plugins: [serveApart],
+    plugins: [serveApart, lazyBuiltIns],
   });
   await build({
     ...forNode,

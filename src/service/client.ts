@@ -1,4 +1,3 @@
-import { spawn } from 'node:child_process';
 import { closeSync, mkdirSync, openSync, readFileSync } from 'node:fs';
 import { parse, resolve as resolvePath } from 'node:path';
 import { UserError } from '../common/errors';
@@ -46,6 +45,8 @@ export async function shutDownService(root: string): Promise<boolean> {
 
 /** Settles when a service listens: this one, or one that another client started first. */
 async function startService(root: string): Promise<void> {
+  // Most calls find a service, and need not load this module.
+  const { spawn } = await import('node:child_process');
   const { state } = storageFor(root);
   mkdirSync(state, { recursive: true, mode: 0o700 });
   // What Node itself prints, such as a crash, goes into the service's log.
