@@ -45,13 +45,16 @@ ${scalaStatements(word)}
 }`,
 };
 
-/** Calls the loaded job again and again, and prints each time taken on stderr. */
+/**
+ * Calls the loaded job again and again, and prints each time taken on stderr. It uses no reflection, for which
+ * Sparkloop would give the job that is timed all of Spark's distribution.
+ */
 const FLOOR = `package bench;
 public class Floor {
   public static void main(String[] args) throws Exception {
     for (int turn = 0; turn < 30; turn++) {
       long start = System.nanoTime();
-      Class.forName("bench.Small").getMethod("main", String[].class).invoke(null, (Object) args);
+      Small.main(args);
       System.err.println("floor " + (System.nanoTime() - start) / 1e6);
     }
   }
