@@ -1,5 +1,6 @@
 import { defineConfig } from 'vitest/config';
 import { QUICK_START, QUICK_TOOL } from './test/support/quick-jvm';
+import { SlowestFirst } from './test/support/sequencer';
 
 const minutes = 60_000;
 
@@ -24,6 +25,7 @@ export default defineConfig({
   test: {
     // A test file mostly waits for one thread of one JVM, so two files fill two cores.
     maxWorkers: 2,
+    sequence: { sequencer: SlowestFirst },
     projects: [
       { test: { name: 'unit', include: ['test/unit/**/*.test.ts'], testTimeout: minutes } },
       { test: { name: 'spark', include: ['test/spark/**/*.test.ts'], globalSetup: classArchives, ...heavy } },

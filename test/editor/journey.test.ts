@@ -1,10 +1,10 @@
-import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterAll, afterEach, beforeAll, beforeEach, expect, inject, test } from 'vitest';
 import { homeIn } from '../support/home';
 import { scratchFolder, writeFiles } from '../support/scratch';
 import { copyExample } from '../support/spark-projects';
 import { startCodeServer } from './support/code-server';
+import { editAndSave, endOfNextRun, runsOf } from './support/edit-journey';
 import { breakAndResetStream } from './support/failure-journey';
 import { FLOODING_JOB, sparkloop, WAITING_JOB } from './support/projects';
 import { eventually, Workbench } from './support/workbench';
@@ -46,72 +46,13 @@ afterAll(async () => {
   for (const project of [java, scala]) sparkloop(home, project, 'shutdown');
 });
 
-const runsOf = (project) => JSON.parse(sparkloop(home, project, 'runs', '--json'));
-
-/** What the output channel shows once the project's next run has ended, well or not. */
-const endOfNextRun = (job, project) =>
-  new RegExp(`${job} \\(run ${runsOf(project).length + 1},[^]*(?:FINISHED|FAILED)`);
-
-test.for([
-  {
-    job: 'WeatherReport',
-    project: scala,
-    file: 'scala/com/example/WeatherReport.scala',
-    column: 11,
-  },
-  {
+// test/matrix/scala-editor.test.ts takes the same steps in Scala.
+test('click, edit, save and see the result', () =>
+  editAndSave(window, home, java, {
     job: 'SalesReport',
-    project: java,
     file: 'java/com/example/SalesReport.java',
     column: 10,
-  },
-])('click, edit, save and see the result of $job', async ({ job, project, file, column }) => {
-  await window.row('Jobs', job).click();
-  const ending = endOfNextRun(job, project);
-  await window.lens('Run jar-class').click();
-  await eventually(() => window.output()).toMatch(ending);
-  expect(await window.output()).toContain('FINISHED');
-  const [, count] = /counted: (\d+)/.exec(await window.output());
-  expect(await window.output()).not.toContain('INFO');
-
-  await window.lens('Run on Save: off').click();
-  await window.lens('Run on Save: on').waitFor();
-  await window.typeOver('counted', 'in all');
-  await window.save();
-  await eventually(() => window.output()).toContain(`in all: ${count}`);
-  expect(await window.editorHasFocus()).toBe(true);
-
-  await window.typeOver('.stop', '.stopp');
-  await window.save();
-  await eventually(() => window.statusItem.textContent()).toContain('Failed');
-  await window.command('View: Focus Problems');
-  const lines = readFileSync(join(project, 'src/main', file), 'utf8').split('\n');
-  const line = lines.findIndex((text) => text.includes('stopp')) + 1;
-  await eventually(() => window.problems()).toContain('stopp');
-  expect(await window.problems()).toContain(`[Ln ${line}, Col ${column}]`);
-  await window.screenshot(`a compile error in ${job}`);
-
-  await window.typeOver('stopp', 'stop');
-  await window.save();
-  await eventually(() => window.statusItem.textContent()).toContain('Finished');
-  await eventually(() => window.output()).toContain(`in all: ${count}`);
-  await window.page.getByRole('button', { name: 'No Problems' }).waitFor();
-  await window.row('Sessions', /Spark \d.*idle/).waitFor();
-  await window.row('Sessions', 'local[*]').waitFor();
-  await window.row('Sessions', /Memory.*\d MB of/).waitFor();
-
-  const runs = runsOf(project).slice(0, 4);
-  expect(runs.map(({ trigger, state }) => `${trigger} ${state}`)).toEqual([
-    'save FINISHED',
-    'save FAILED',
-    'save FINISHED',
-    'manual FINISHED',
-  ]);
-  await window.rowAction('Jobs', job, 'Turn Off Run on Save');
-
-  await window.row('Jobs', 'Failed').click();
-  await eventually(() => window.editorText()).toMatch(/Report[^]*stopp[^]*FAILED/);
-});
+  }));
 
 test('a run and Run on Save outlive a window reload', async () => {
   await window.row('Jobs', 'Waits').click();
@@ -157,13 +98,13 @@ test('each project has its own jobs, history and session, which is started and s
     await window.pick(name);
     await window.row('Sessions', row).waitFor();
   }
-  const [salesBefore, weatherBefore] = [runsOf(java), runsOf(scala)];
-  const ending = endOfNextRun('WeatherReport', scala);
+  const [salesBefore, weatherBefore] = [runsOf(home, java), runsOf(home, scala)];
+  const ending = endOfNextRun('WeatherReport', home, scala);
   await window.command('Sparkloop: Run jar-class');
   await window.pick('WeatherReport');
   await eventually(() => window.output()).toMatch(ending);
   expect(await window.output()).toMatch(/Readings[^]*FINISHED/);
-  expect([runsOf(scala).length, runsOf(java)]).toEqual([weatherBefore.length + 1, salesBefore]);
+  expect([runsOf(home, scala).length, runsOf(home, java)]).toEqual([weatherBefore.length + 1, salesBefore]);
 
   await window.rowAction('Sessions', /Spark 4.*sales/, 'Stop Session');
   await window.row('Sessions', /Spark 4/).waitFor({ state: 'detached' });

@@ -122,6 +122,19 @@ describe.skipIf(!canRunWindows)('under Wine, with no winutils', () => {
     });
   });
 
+  test("Run jar packages a job that writes, and starts it on the pom's jars", async () => {
+    const job = javaJob(
+      'Writes',
+      `spark().range(3).write().csv("out");
+      System.out.println(spark().read().csv("out").count() + " " + args[0]);`,
+    );
+    const cli = windowsCli({ 'pom.xml': javaPom([sparkSql(SPARKS[0])]), ...job }, onTestFinished);
+    const argument = 'é&b>%PATH%^"';
+    expect(await outputOf(cli, ['run', '--mode', 'jar', '--no-spare', '--', argument])).toBe(
+      `3 ${argument}\n`,
+    );
+  });
+
   test('a test that writes passes, warm and in a new JVM', async () => {
     const writes =
       'spark().range(2).write().mode("overwrite").json("out"); assertEquals(2, spark().read().json("out").count());';

@@ -20,9 +20,9 @@ const job = (word) => {
   return { [path]: text.replaceAll('\n', '\r\n') };
 };
 
-// test/matrix/windows.test.ts has more jobs and more faults.
+// test/matrix/windows.test.ts has Run jar, more jobs and more faults.
 test.skipIf(!canRunWindows)(
-  'under Wine with no winutils, a job reads, writes, is edited, packaged and stopped',
+  'under Wine with no winutils, a job reads, writes, is edited and stopped',
   async () => {
     const files = {
       'pom.xml': javaPom([sparkSql(SPARKS[0])]),
@@ -33,7 +33,7 @@ test.skipIf(!canRunWindows)(
     };
     const cli = windowsCli(files, onTestFinished, { env: { HELLO: 'hi', greeting: 'replaced' } });
     const argument = 'é&b>%PATH%^"';
-    const run = (...flags) => cli.json(['run', ...flags, '--', argument]);
+    const run = () => cli.json(['run', '--', argument]);
     const written = () => readdirSync(join(cli.root, 'out')).filter((name) => name.startsWith('part-'));
 
     const first = await run();
@@ -53,9 +53,7 @@ test.skipIf(!canRunWindows)(
     await cli(['stop', '--all']);
     expect((await waiting).exitCode).toBe(130);
 
-    const packaged = await run('--mode', 'jar', '--no-spare');
-    expect(packaged, packaged.stderr).toMatchObject({ state: 'FINISHED', stdout: edited.stdout });
-    expect(first.stderr + edited.stderr + packaged.stderr).not.toMatch(/winutils|Exception|is off|replaced/);
+    expect(first.stderr + edited.stderr).not.toMatch(/winutils|Exception|is off|replaced/);
 
     cli.write({ 'src/main/java/jobs/Copy.java': Object.values(job('" + missing + "'))[0] });
     expect((await run()).problems[0].location).toMatchObject({

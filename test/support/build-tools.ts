@@ -3,6 +3,7 @@ import { execa } from 'execa';
 import { condaPackage } from '../../scripts/installs';
 import { testCache } from './scratch';
 import { QUICK_TOOL } from './quick-jvm';
+import { writeFiles } from './scratch';
 
 function withOnPath(folder) {
   return { PATH: `${join(folder, 'bin')}${delimiter}${process.env.PATH}` };
@@ -22,6 +23,11 @@ export function gradleEnv(version, whenDone) {
     GRADLE_USER_HOME: join(testCache, 'gradle-home'),
     GRADLE_OPTS: `${QUICK_TOOL.join(' ')} "-Dorg.gradle.jvmargs=${QUICK_TOOL.join(' ')}"`,
   };
+  // Gradle compiles Scala in a JVM of its own.
+  const options = JSON.stringify(QUICK_TOOL);
+  writeFiles(env.GRADLE_USER_HOME, {
+    'init.d/quick.gradle': `allprojects { tasks.withType(ScalaCompile).configureEach { scalaCompileOptions.forkOptions.jvmArgs = ${options} } }`,
+  });
   whenDone(() => execa('gradle', ['--stop'], { env }));
   return env;
 }

@@ -11,7 +11,9 @@ export function cliFor(root, whenDone, baseEnv = {}, { sharesArchives = true, ho
   const removals = [];
   const folder = scratchFolder((remove) => removals.push(remove));
   const home = homeIn(folder, { sharesCache: sharesArchives, name: homeName });
-  const env = { SPARKLOOP_HOME: home, SPARK_HOME: undefined, LC_ALL: 'C.UTF-8', ...baseEnv };
+  // With NODE_EXTRA_CA_CERTS, Node takes twice as long to start. No test has it call a server outside this machine.
+  const unset = { SPARK_HOME: undefined, NODE_EXTRA_CA_CERTS: undefined };
+  const env = { SPARKLOOP_HOME: home, ...unset, LC_ALL: 'C.UTF-8', ...baseEnv };
 
   /** Gives the execa process: await it for `stdout`, `stderr` and `exitCode`. */
   const cli = (args, options = {}) =>

@@ -13,7 +13,7 @@ const PATIENCE_MS = 10 * 60_000;
 const MAKERS = ['class-archive.ts', 'class-list.ts'].map((name) => `src/runner/local/${name}`);
 
 /** The class paths on which the gate starts enough JVMs to pay for an archive. Naming Hive gets all of Spark's jars. */
-const CLASS_PATHS = [{ spark: SPARKS[0] }, { spark: SPARKS[0], args: ['hive'] }, { spark: SPARKS[1] }];
+const CLASS_PATHS = SPARKS.flatMap((spark) => [{ spark }, { spark, args: ['hive'] }]);
 
 // An archive holds the classes that this job loads. The JVM's options name the archive, made or not.
 const JOB = `System.out.println(java.lang.management.ManagementFactory.getRuntimeMXBean().getInputArguments());
@@ -28,7 +28,10 @@ const isMade = (name) => existsSync(join(folder, `${name}.unlinked`));
  */
 export default async function setup() {
   const sources = MAKERS.map((file) => readFileSync(join(repositoryRoot, file), 'utf8'));
-  const list = join(folder, `for-tests-${digest([jdkRelease(), ...sources].join())}.json`);
+  const list = join(
+    folder,
+    `for-tests-${digest([jdkRelease(), JSON.stringify(CLASS_PATHS), ...sources].join())}.json`,
+  );
   if (!existsSync(list)) rmSync(folder, { recursive: true, force: true });
   else if (JSON.parse(readFileSync(list, 'utf8')).every(isMade)) return;
   mkdirSync(folder, { recursive: true });

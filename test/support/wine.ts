@@ -17,6 +17,7 @@ import { execa } from 'execa';
 import which from 'which';
 import { condaPackage, installOnce } from '../../scripts/installs';
 import { cliFile } from './cli';
+import { NO_VERIFIER, QUICK_START } from './quick-jvm';
 import { scratchFolder, writeFiles } from './scratch';
 
 const MAVEN = '3.9.11';
@@ -142,7 +143,7 @@ export function windowsCli(files, whenDone, { env: ownEnv = {} } = {}) {
     JAVA_HOME: undefined,
     WINEPATH: onWindows(join(mavenHome(), 'bin')),
     WINETMP: onWindows(join(user, 'Temp')),
-    MAVEN_OPTS: `-XX:TieredStopAtLevel=1 "-Duser.home=${onWindows(user)}" ${trustStore}`,
+    MAVEN_OPTS: `${QUICK_START} ${NO_VERIFIER.join(' ')} "-Duser.home=${onWindows(user)}" ${trustStore}`,
     ...ownEnv,
   };
   const cli = (args, options = {}) =>

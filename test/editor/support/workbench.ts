@@ -3,7 +3,7 @@ import { expect } from 'vitest';
 import { repositoryRoot } from '../../support/scratch';
 
 /** This only ends a hang: a first Maven download must fit in it. */
-const PATIENCE = { timeout: 5 * 60_000, interval: 150 };
+const PATIENCE = { timeout: 5 * 60_000, interval: 300 };
 
 export const eventually = (read) => expect.poll(read, PATIENCE);
 
