@@ -49,7 +49,8 @@ ${scalaStatements(word)}
  * Calls the loaded job again and again, and prints each time taken on stderr. It uses no reflection, for which
  * Sparkloop would give the job that is timed all of Spark's distribution.
  */
-const FLOOR = `package bench;
+const FLOOR = {
+  java: `package bench;
 public class Floor {
   public static void main(String[] args) throws Exception {
     for (int turn = 0; turn < 30; turn++) {
@@ -58,7 +59,16 @@ public class Floor {
       System.err.println("floor " + (System.nanoTime() - start) / 1e6);
     }
   }
-}`;
+}`,
+  scala: `package bench
+object Floor {
+  def main(args: Array[String]): Unit = for (_ <- 1 to 30) {
+    val start = System.nanoTime
+    Small.main(args)
+    System.err.println("floor " + (System.nanoTime - start) / 1e6)
+  }
+}`,
+};
 
 export function floorTimesIn(stderr: string): number[] {
   return [...stderr.matchAll(/^floor (.+)$/gm)].map(([, ms]) => Number(ms));
@@ -100,7 +110,7 @@ export function addSources(root: string, language: Language, count: number): () 
 export function createProject(root: string, language: Language): void {
   mkdirSync(root, { recursive: true });
   cpSync(join(__dirname, 'poms', `${language}.xml`), join(root, 'pom.xml'));
-  write(join(root, `src/main/${language}/bench/Floor.java`), FLOOR);
+  write(join(root, `src/main/${language}/bench/Floor.${language}`), FLOOR[language]);
   write(join(root, `src/main/${language}/bench/LongJob.java`), LONG);
   editJob(root, language, 'first');
 }
