@@ -1,5 +1,5 @@
 import { defineConfig } from 'vitest/config';
-import { QUICK_START, QUICK_TOOL } from './test/support/quick-jvm';
+import { QUICK_SPARK, QUICK_TOOL } from './test/support/quick-jvm';
 import { SlowestFirst } from './test/support/sequencer';
 
 const minutes = 60_000;
@@ -11,7 +11,7 @@ const limits = { testTimeout: 10 * minutes, hookTimeout: 15 * minutes };
 const locale = process.platform === 'linux' ? 'C.UTF-8' : 'en_US.UTF-8';
 const heavy = {
   ...limits,
-  env: { SPARK_SUBMIT_OPTS: QUICK_START, MAVEN_OPTS: QUICK_TOOL.join(' '), LC_ALL: locale },
+  env: { SPARK_SUBMIT_OPTS: QUICK_SPARK.join(' '), MAVEN_OPTS: QUICK_TOOL.join(' '), LC_ALL: locale },
 };
 
 const classArchives = 'test/support/make-class-archives.ts';

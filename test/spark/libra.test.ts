@@ -1,14 +1,14 @@
 import { join } from 'node:path';
 import { afterAll, describe, expect, test } from 'vitest';
 import { printed } from '../support/cli';
-import { libraContract, tasksOutput } from '../support/libra-contract';
+import { launcherContract, libraContract, tasksOutput } from '../support/libra-contract';
 import { libraServer } from '../support/libra-server';
 import { scratchFolder } from '../support/scratch';
 
 describe('Libra', () => {
   const url = process.env.LIBRA_URL;
   const copied = scratchFolder(afterAll);
-  const { cli, edit, run, start } = libraContract(libraServer({ url }), {
+  const project = libraContract(libraServer({ url }), {
     targets: {
       plain: { launcher: false },
       // The stand-in runs in ASCII, in which Java cannot give spark-submit the path of the tests' home.
@@ -17,6 +17,8 @@ describe('Libra', () => {
       unseen: { staging: { dir: join(copied, 'here'), serverDir: '/no/such/folder' } },
     },
   });
+  const { cli, edit, run, start } = project;
+  launcherContract(project);
 
   test('with no way back, the output comes in the reply', async () => {
     const { state, stdout, stderr } = await run(['exit', 'system'], ['--target', 'copied']);

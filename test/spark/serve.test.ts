@@ -165,7 +165,7 @@ describe("Libra's routes", () => {
     expect((await sql('select * from from_sql', 'other')).error).toContain('TABLE_OR_VIEW_NOT_FOUND');
     expect((await sql('select 1', 'third')).error).toBe('Maximum sessions limit reached: 2');
     expect((await api.call('GET', '/sessions/third')).status).toBe(429);
-    await sql('uncache table from_jar');
+    await sql('drop view from_jar; drop view from_sql');
   });
 
   test('a deleted session lets its statement finish, unless it is forced', async () => {
@@ -253,6 +253,7 @@ describe('runs', () => {
   });
 });
 
+// The gate has the launcher's guards on Libra. test/matrix has them on this server too.
 describe('as the target of the CLI', () => {
   const { cli: client, start } = libraContract(() => server.url);
 

@@ -65,10 +65,6 @@ export function libraContract(getUrl, options = {}) {
   const project = guestProject(getUrl, options);
   const { cli, edit, run, start } = project;
 
-  async function expectServerWhole() {
-    expect(await run(['look'])).toMatchObject({ state: 'FINISHED', stdout: '[false, false, null, null]\n' });
-  }
-
   test('every edit reaches the driver and the tasks, in one application', async () => {
     const first = await run(['tasks']);
     expect(first).toMatchObject({ state: 'FINISHED', exitCode: 0, stdout: tasksOutput('first') });
@@ -96,13 +92,6 @@ export function libraContract(getUrl, options = {}) {
     }
   });
 
-  test('each run has its own JDBC driver', async () => {
-    for (const edition of ['first', 'second']) {
-      edit(edition);
-      expect(await run(['jdbc'])).toMatchObject({ state: 'FINISHED', stdout: `${edition}\n` });
-    }
-  });
-
   test('an exception comes back with its stack, its line and the output before it', async () => {
     const { stdout, stderr, exitCode } = await start(['throw']);
     const line = original.split('\n').findIndex((text) => text.includes('no such day')) + 1;
@@ -112,31 +101,6 @@ export function libraContract(getUrl, options = {}) {
     );
     expect((await cli.json(['runs']))[0].failure.location).toEqual({ file: project.source, line });
   });
-
-  test('no way of stopping Spark stops the server', async () => {
-    expect(await run(['stop'])).toMatchObject({ state: 'FINISHED', stdout: 'refused by reflection\n' });
-    await expectServerWhole();
-  });
-
-  test.each([
-    ['system', 'FAILED', 3, 'before\nhook\n'],
-    ['zero', 'FINISHED', 0, 'before\nhook\n'],
-    ['halt', 'FAILED', 3, 'before\n'],
-    ['reference', 'FAILED', 3, 'before\nhook\n'],
-    ['reflection', 'FAILED', 3, 'before\nhook\n'],
-    ['scala', 'FAILED', 3, 'before\nhook\n'],
-    ['thread', 'FAILED', 3, 'before\nhook\n'],
-    ['task', 'FAILED', 3, 'before\nhook\n'],
-  ])('exit by %s ends the job, with no catch or finally block', async (how, state, exitCode, stdout) => {
-    expect(await run(['exit', how])).toMatchObject({ state, exitCode, stdout });
-  });
-
-  test('a job leaves no view, cached data, setting or property', async () => {
-    expect((await run(['leave'])).stdout).toBe('3\n');
-    await expectServerWhole();
-  });
-
-  test('libraries remember no class and no setting of an earlier run', () => expectFreshLibraries(project));
 
   test('output is live, and two runs at once keep their own classes and output', async () => {
     const gate = join(cli.root, 'gate');
@@ -155,13 +119,6 @@ export function libraContract(getUrl, options = {}) {
     expect((await hanging).exitCode).toBe(130);
     expect((await cli.json(['runs']))[0].state).toBe('KILLED');
     expect((await run(['tasks'])).stdout).toBe(tasksOutput('first'));
-  });
-
-  test('Stop ends a streaming query', async () => {
-    const streaming = start(['stream']);
-    await printed(streaming, 'batch first\n');
-    await cli(['stop', '--all']);
-    expect((await streaming).exitCode).toBe(130);
   });
 
   test('SQL runs statement by statement, and sees the views of a job that keeps its state', async () => {
@@ -200,4 +157,52 @@ export function libraContract(getUrl, options = {}) {
   });
 
   return project;
+}
+
+/** What the launcher guards a shared JVM against, on whichever server it runs. */
+export function launcherContract(project) {
+  const { cli, edit, run, start } = project;
+
+  async function expectServerWhole() {
+    expect(await run(['look'])).toMatchObject({ state: 'FINISHED', stdout: '[false, false, null, null]\n' });
+  }
+
+  test('each run has its own JDBC driver', async () => {
+    for (const edition of ['first', 'second']) {
+      edit(edition);
+      expect(await run(['jdbc'])).toMatchObject({ state: 'FINISHED', stdout: `${edition}\n` });
+    }
+  });
+
+  test('no way of stopping Spark stops the server', async () => {
+    expect(await run(['stop'])).toMatchObject({ state: 'FINISHED', stdout: 'refused by reflection\n' });
+    await expectServerWhole();
+  });
+
+  test.each([
+    ['system', 'FAILED', 3, 'before\nhook\n'],
+    ['zero', 'FINISHED', 0, 'before\nhook\n'],
+    ['halt', 'FAILED', 3, 'before\n'],
+    ['reference', 'FAILED', 3, 'before\nhook\n'],
+    ['reflection', 'FAILED', 3, 'before\nhook\n'],
+    ['scala', 'FAILED', 3, 'before\nhook\n'],
+    ['thread', 'FAILED', 3, 'before\nhook\n'],
+    ['task', 'FAILED', 3, 'before\nhook\n'],
+  ])('exit by %s ends the job, with no catch or finally block', async (how, state, exitCode, stdout) => {
+    expect(await run(['exit', how])).toMatchObject({ state, exitCode, stdout });
+  });
+
+  test('a job leaves no view, cached data, setting or property', async () => {
+    expect((await run(['leave'])).stdout).toBe('3\n');
+    await expectServerWhole();
+  });
+
+  test('libraries remember no class and no setting of an earlier run', () => expectFreshLibraries(project));
+
+  test('Stop ends a streaming query', async () => {
+    const streaming = start(['stream']);
+    await printed(streaming, 'batch first\n');
+    await cli(['stop', '--all']);
+    expect((await streaming).exitCode).toBe(130);
+  });
 }

@@ -3,6 +3,7 @@ import { delimiter, join } from 'node:path';
 import { execa } from 'execa';
 import { printed } from './cli';
 import { sparkDistribution } from '../../scripts/installs';
+import { QUICK_SPARK } from './quick-jvm';
 import { repositoryRoot, scratchFolder } from './scratch';
 import { OPENS } from './standalone';
 
@@ -17,7 +18,7 @@ export async function startTestLibra(whenDone, { spark = '4.0.1', master = 'loca
   const server = execa(
     'java',
     [
-      '-XX:TieredStopAtLevel=1',
+      ...QUICK_SPARK,
       '-Dfile.encoding=US-ASCII',
       ...OPENS,
       ...Object.entries(conf).map(([key, value]) => `-D${key}=${value}`),

@@ -73,7 +73,7 @@ export function realBuild({ name, files, version, broken, bundle }, env = {}) {
       ...warm,
     });
 
-    expect(await run('--mode', 'jar')).toMatchObject({ stdout: edited.stdout, toolRan: true });
+    expect(await run('--mode', 'jar', '--no-spare')).toMatchObject({ stdout: edited.stdout, toolRan: true });
   }
 
   /** This and the next step follow `expectWarmLoop`. */

@@ -143,6 +143,7 @@ export function windowsCli(files, whenDone, { env: ownEnv = {} } = {}) {
     JAVA_HOME: undefined,
     WINEPATH: onWindows(join(mavenHome(), 'bin')),
     WINETMP: onWindows(join(user, 'Temp')),
+    SPARK_SUBMIT_OPTS: QUICK_START,
     MAVEN_OPTS: `${QUICK_START} ${NO_VERIFIER.join(' ')} "-Duser.home=${onWindows(user)}" ${trustStore}`,
     ...ownEnv,
   };

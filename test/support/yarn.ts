@@ -9,7 +9,7 @@ import { scratchFolder } from './scratch';
 import { compileFixture, jarsOf, keepRunning, SPARK, sparkEnv, startJava } from './servers';
 import { javaPom, sparkSql } from './spark-projects';
 import { contractJob } from './target-contract';
-import { QUICK_START, QUICK_TOOL } from './quick-jvm';
+import { QUICK_SPARK, QUICK_TOOL } from './quick-jvm';
 
 /**
  * A project with the contract job and the targets "client" and "cluster" on a real YARN, and "bare", which
@@ -49,7 +49,7 @@ async function startYarn(folder, cli) {
     'spark.executor.instances': 1,
     'spark.yarn.appMasterEnv.SPARK_LOCAL_IP': '127.0.0.1',
     'spark.executorEnv.SPARK_LOCAL_IP': '127.0.0.1',
-    'spark.driver.extraJavaOptions': QUICK_START,
+    'spark.driver.extraJavaOptions': QUICK_SPARK.join(' '),
     'spark.executor.extraJavaOptions': QUICK_TOOL.join(' '),
   };
   const target = {
