@@ -6,7 +6,8 @@ import { openInEditor } from './support/editor';
 
 test('in VS Code, a Scala job is clicked, edited and saved', async () => {
   const project = copyExample('scala', scratchFolder(onTestFinished));
-  const { window, home } = await openInEditor(project);
+  // The output channel draws only the lines in sight, and these must hold a whole run.
+  const { window, home } = await openInEditor(project, {}, { height: 1200 });
   const file = 'scala/com/example/WeatherReport.scala';
   await editAndSave(window, home, project, { job: 'WeatherReport', file, column: 11 });
 });

@@ -8,7 +8,7 @@ import { homeIn } from '../../support/home';
 import { scratchFolder } from '../../support/scratch';
 
 /** Opens a project in VS Code with the packaged extension, until the test ends. */
-export async function openInEditor(project, env = {}) {
+export async function openInEditor(project, env = {}, { height = undefined } = {}) {
   let vsix;
   await packageExtension({ provide: (_, file) => (vsix = file) });
   const folder = scratchFolder(onTestFinished);
@@ -21,7 +21,9 @@ export async function openInEditor(project, env = {}) {
     await server.stop();
     sparkloop(home, project, 'shutdown');
   });
-  const window = await new Workbench(await server.openPage({ folder: project })).ready();
+  const page = await server.openPage({ folder: project });
+  if (height) await page.setViewportSize({ width: 1280, height });
+  const window = await new Workbench(page).ready();
   await window.showViews();
   return { window, home };
 }
