@@ -1,9 +1,8 @@
 import { delimiter, join } from 'node:path';
 import { execa } from 'execa';
 import { condaPackage } from '../../scripts/installs';
-import { testCache } from './scratch';
 import { QUICK_TOOL } from './quick-jvm';
-import { writeFiles } from './scratch';
+import { testCache, writeFiles } from './scratch';
 
 function withOnPath(folder) {
   return { PATH: `${join(folder, 'bin')}${delimiter}${process.env.PATH}` };
