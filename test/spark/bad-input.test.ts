@@ -7,10 +7,21 @@ import { javaJob, javaPom } from '../support/spark-projects';
 const project = { 'pom.xml': javaPom([]), ...javaJob('Daily', '') };
 const missingJar = dependency('no.such:thing:1');
 
+// This is all of Spark that Spark Connect's client brings. A snapshot has no distribution to supply the rest.
+const API = 'repository/org/apache/spark/spark-sql-api_2.13/4.0.1-SNAPSHOT/spark-sql-api_2.13-4.0.1-SNAPSHOT';
+const withoutCore = {
+  ...project,
+  'pom.xml': javaPom([dependency('org.apache.spark:spark-sql-api_2.13:4.0.1-SNAPSHOT')]),
+  '.mvn/maven.config': '--offline\n-Dmaven.repo.local=repository',
+  [`${API}.pom`]: pom({ name: 'spark-sql-api_2.13' }),
+  [`${API}.jar`]: 'PK\x05\x06'.padEnd(22, '\0'),
+};
+
 test.each([
   ['no pom', {}, ['run'], {}, 2, /no pom\.xml[^]*sparkloop new/],
   ['no pom, for jobs', {}, ['jobs'], {}, 2, /no pom\.xml/],
   ['no Spark', project, ['run'], {}, 1, /does not depend on Spark[^]*spark-sql/],
+  ['a Spark with no core', withoutCore, ['run'], {}, 1, /needs spark-core[^]*spark-sql_2\.13:4\.0\.1/],
   [
     'no Maven',
     project,

@@ -59,7 +59,8 @@ export async function planLocalRun(
   const run = isBuilt || !job ? chooseJdks(jdks, needs) : { run: chooseRunJdk(jdks, needs) };
 
   // A driver in a cluster, or one that an installed spark-submit starts, has a distribution of its own.
-  const hasOwnJars = isClusterMode(options.conf) || (options.mode === 'jar' && fitting !== undefined);
+  const usesInstalled = options.mode === 'jar' && fitting !== undefined;
+  const hasOwnJars = isClusterMode(options.conf) || usesInstalled;
   const { spark, provided }: DriverJars =
     module?.spark === chosen
       ? await builder.runtimes.jarsFor(
@@ -69,6 +70,7 @@ export async function planLocalRun(
           operation,
         )
       : { spark: chosen, provided: [] };
+  if (extent !== 'declared' && !usesInstalled) requireCore(spark, builder.root);
   if (kind?.needsSparkSql && !hasOwnJars) requireSql(spark, builder.root);
   const conf = {
     'spark.master': 'local[*]',
@@ -121,20 +123,36 @@ function noSpark(root: string, module: Module | undefined): UserError {
       });
 }
 
-function requireManager(master: string | undefined, { classpath, version }: SparkRuntime): void {
+function hasModule({ classpath }: SparkRuntime, name: string): boolean {
+  return classpath.some((jar) => basename(jar).startsWith(`spark-${name}_`));
+}
+
+function requireManager(master: string | undefined, spark: SparkRuntime): void {
   const manager = master === 'yarn' ? 'yarn' : master?.startsWith('k8s://') ? 'kubernetes' : undefined;
-  if (manager && !classpath.some((jar) => basename(jar).startsWith(`spark-${manager}_`))) {
+  if (manager && !hasModule(spark, manager)) {
     throw new UserError(
       `The master ${master ?? ''} needs spark-${manager}, which the project's Spark lacks.`,
       {
-        remedy: `Set SPARK_HOME, or the target's "sparkHome", to an installed Spark ${version}.`,
+        remedy: `Set SPARK_HOME, or the target's "sparkHome", to an installed Spark ${spark.version}.`,
       },
     );
   }
 }
 
-function requireSql({ classpath }: SparkRuntime, root: string): void {
-  if (classpath.some((jar) => basename(jar).startsWith('spark-sql_'))) return;
+/** Spark Connect's client brings only spark-sql-api. Its jobs run if the rest of the distribution can be fetched. */
+function requireCore(spark: SparkRuntime, root: string): void {
+  if (hasModule(spark, 'core')) return;
+  const { providedScope, buildFile } = wordingFor(root);
+  throw new UserError(
+    `A job needs spark-core to start, and the project has only a part of Spark ${spark.version} without it, such as Spark Connect's client.`,
+    {
+      remedy: `Add org.apache.spark:spark-sql_${spark.scalaBinaryVersion}:${spark.version}, with ${providedScope}, to its ${buildFile}.`,
+    },
+  );
+}
+
+function requireSql(spark: SparkRuntime, root: string): void {
+  if (hasModule(spark, 'sql')) return;
   throw new UserError('SQL needs Spark SQL, and the project depends only on Spark Core.', {
     remedy: `Add spark-sql to the dependencies in ${wordingFor(root).buildFile}.`,
   });
