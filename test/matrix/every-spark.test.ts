@@ -32,17 +32,17 @@ async function useJdk(cli, major) {
 }
 
 test.for(EVERY_MINOR)(
-  'Spark $version runs an edit warm, reports on it, and guards a checkpoint',
+  'Spark $version on JDK $jdk runs an edit warm, reports on it, and guards a checkpoint',
   async ({ jdk, ...spark }, { skip }) => {
-    skip(jdk < 17 && !hasCondaForge, `JDK ${jdk} needs micromamba.`);
+    skip(jdk !== 17 && !hasCondaForge, `JDK ${jdk} needs micromamba.`);
     const root = scratchFolder(onTestFinished, {
       'pom.xml': javaPom([sparkSql(spark)]),
       ...sums(10),
       ...VISITS,
     });
     const cli = cliFor(root, onTestFinished);
-    if (jdk < 17) await useJdk(cli, jdk);
-    const java = jdk === 8 ? '1.8' : jdk === 11 ? '11' : '\\d+';
+    if (jdk !== 17) await useJdk(cli, jdk);
+    const java = { 8: '1.8', 17: '\\d+' }[jdk] ?? jdk;
 
     const first = await cli.json(['run', 'Sums']);
     expect(first.stdout, first.stderr).toMatch(new RegExp(`^60\n\\[60\\]\n${java}\n$`));

@@ -15,8 +15,8 @@ export const EVERY_MINOR = [
   { version: '3.4.4', scala: '2.12', jdk: 17 },
   { version: '3.5.10', scala: '2.12', jdk: 17 },
   { version: '4.0.5', scala: '2.13', jdk: 17 },
-  { version: '4.1.4', scala: '2.13', jdk: 17 },
-  { version: '4.2.1', scala: '2.13', jdk: 17 },
+  { version: '4.1.4', scala: '2.13', jdk: 21 },
+  { version: '4.2.1', scala: '2.13', jdk: 25 },
   { version: '4.3.0', scala: '2.13', jdk: 17 },
 ];
 
