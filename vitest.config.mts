@@ -15,6 +15,7 @@ const heavy = {
 };
 
 const classArchives = 'test/support/make-class-archives.ts';
+const vsix = 'test/editor/support/setup.ts';
 
 // These files call `sparksFor`. The gate runs each on one version of Spark, and the matrix on the others.
 const onEverySpark = ['differential', 'failures', 'local-run', 'report', 'settings'].map(
@@ -33,7 +34,7 @@ export default defineConfig({
         test: {
           name: 'editor',
           include: ['test/editor/**/*.test.ts'],
-          globalSetup: 'test/editor/support/setup.ts',
+          globalSetup: vsix,
           ...heavy,
         },
       },
@@ -42,7 +43,7 @@ export default defineConfig({
           name: 'matrix',
           include: ['test/matrix/**/*.test.ts', ...onEverySpark],
           provide: { isMatrix: true },
-          globalSetup: classArchives,
+          globalSetup: [classArchives, vsix],
           ...heavy,
         },
       },

@@ -2,8 +2,9 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterAll, afterEach, beforeAll, expect, inject, test } from 'vitest';
 import { sparkDistribution } from '../../scripts/installs';
-import { cliFor, printed } from '../support/cli';
+import { cliFor } from '../support/cli';
 import { scratchFolder } from '../support/scratch';
+import { startServe } from '../support/serve';
 import { javaJob, javaPom, SPARKS, sparkSql } from '../support/spark-projects';
 import { startCodeServer } from './support/code-server';
 import { eventually, Workbench } from './support/workbench';
@@ -33,10 +34,8 @@ beforeAll(async () => {
     ),
   });
   if (!url) {
-    libra = libraCli(['serve', '--port', '0', '--token', TOKEN], {
-      env: { SPARK_HOME: sparkDistribution('4.0.1') },
-    });
-    [, url] = /Listening on (\S+)/.exec(await printed(libra, 'Listening on '));
+    const env = { SPARK_HOME: sparkDistribution('4.0.1') };
+    ({ process: libra, url } = await startServe(libraCli, ['--token', TOKEN], env));
   }
   server = await startCodeServer(join(folder, 'server'), {
     vsix: inject('vsix'),

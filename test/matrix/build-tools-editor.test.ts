@@ -1,12 +1,9 @@
-import { join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
-import { startCodeServer } from '../editor/support/code-server';
 import { sparkloop } from '../editor/support/projects';
-import packageExtension from '../editor/support/setup';
-import { eventually, Workbench } from '../editor/support/workbench';
+import { eventually } from '../editor/support/workbench';
 import { sbtEnv } from '../support/build-tools';
-import { homeIn } from '../support/home';
-import { scratchFolder, writeFiles } from '../support/scratch';
+import { scratchFolder } from '../support/scratch';
+import { openInEditor } from './support/editor';
 
 const BUILD = `scalaVersion := "3.3.6"
 version := "early"
@@ -24,26 +21,12 @@ object Marker
 `;
 
 test('in VS Code, a Scala 3 job of an sbt build runs again at a save of its source or its build', async () => {
-  let vsix;
-  await packageExtension({ provide: (_, file) => (vsix = file) });
-  const folder = scratchFolder(onTestFinished);
-  const home = homeIn(folder);
-  const project = join(folder, 'jobs');
-  writeFiles(project, {
+  const project = scratchFolder(onTestFinished, {
     'build.sbt': BUILD,
     'project/build.properties': 'sbt.version=1.12.6\n',
     'src/main/scala/Job.scala': `package jobs\n${JOB}`,
   });
-  const server = await startCodeServer(join(folder, 'server'), {
-    vsix,
-    env: { ...sbtEnv(), SPARKLOOP_HOME: home },
-  });
-  onTestFinished(async () => {
-    await server.stop();
-    sparkloop(home, project, 'shutdown');
-  });
-  const window = await new Workbench(await server.openPage({ folder: project })).ready();
-  await window.showViews();
+  const { window, home } = await openInEditor(project, sbtEnv());
   const shows = (pattern) => eventually(() => window.output()).toMatch(pattern);
 
   await window.row('Jobs', 'countRows').click();

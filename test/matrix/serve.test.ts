@@ -1,15 +1,15 @@
 import { afterAll, beforeAll } from 'vitest';
 import { sparkDistribution } from '../../scripts/installs';
-import { cliFor, printed } from '../support/cli';
+import { cliFor } from '../support/cli';
 import { guestProject, launcherContract } from '../support/libra-contract';
 import { scratchFolder } from '../support/scratch';
+import { startServe } from '../support/serve';
 
 const cli = cliFor(scratchFolder(afterAll), afterAll, { SPARK_HOME: sparkDistribution('4.0.1') });
 let server, url;
 
 beforeAll(async () => {
-  server = cli(['serve', '--port', '0', '--no-auth', '--master', 'local[2]']);
-  [, url] = /Listening on (\S+)/.exec(await printed(server, 'Listening on '));
+  ({ process: server, url } = await startServe(cli, ['--no-auth']));
 });
 
 afterAll(async () => {

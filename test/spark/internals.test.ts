@@ -10,6 +10,7 @@ import { repositoryRoot, scratchFolder } from '../support/scratch';
 import { javaJob, javaPom, SPARKS, sparkSql } from '../support/spark-projects';
 import { EVERY_MINOR, jarsToRead } from '../support/spark-releases';
 import { VISITS } from '../support/visits-job';
+import { QUICK_START } from '../support/quick-jvm';
 
 // Each version of Scala compiles private members and anonymous classes in its own way.
 const RELEASES = [...EVERY_MINOR, { version: '2.4.4', scala: '2.12' }, { version: '3.5.0', scala: '2.13' }];
@@ -40,7 +41,7 @@ describe('the declarations of what is used of Spark', () => {
     execa(
       'java',
       [
-        ...['-XX:TieredStopAtLevel=1', '-cp', join(repositoryRoot, 'dist/sparkloop-runner.jar')],
+        ...[QUICK_START, '-cp', join(repositoryRoot, 'dist/sparkloop-runner.jar')],
         'dev.sparkloop.common.reflect.FeatureCheck',
       ],
       { input: classpaths.map((jars) => jars.join(delimiter)).join('\n'), reject: false },

@@ -5,6 +5,7 @@ import { expect, onTestFinished, test } from 'vitest';
 import { sparkDistribution } from '../../scripts/installs';
 import { parseProperties } from '../../src/project/config/properties';
 import { scratchFolder } from '../support/scratch';
+import { QUICK_START } from '../support/quick-jvm';
 
 /** Prints, for each numbered file, what Spark reads from it. */
 const ORACLE = `public class Oracle {
@@ -42,7 +43,7 @@ test('random properties files are read as Spark itself reads them', async () => 
   const files = Object.fromEntries(texts.map((text, index) => [`${index}.conf`, text]));
   const cwd = scratchFolder(onTestFinished, { ...files, 'Oracle.java': ORACLE });
   const jars = join(sparkDistribution('4.0.1'), 'jars', '*');
-  const args = ['-XX:TieredStopAtLevel=1', '-cp', jars, 'Oracle.java', String(texts.length)];
+  const args = [QUICK_START, '-cp', jars, 'Oracle.java', String(texts.length)];
   const { stdout } = await execa('java', args, { cwd });
   const answers = stdout.split('\n').map((line, index) => [texts[index], JSON.parse(line)]);
   expect(texts.map((text) => [text, read(text)])).toEqual(answers);

@@ -7,17 +7,11 @@ import { sparkDistribution } from '../../scripts/installs';
 import { writeJar } from '../support/jars';
 import { libraContract } from '../support/libra-contract';
 import { repositoryRoot, scratchFolder } from '../support/scratch';
-import { apiAt } from '../support/serve';
+import { apiAt, startServe } from '../support/serve';
+import { QUICK_START } from '../support/quick-jvm';
 
-const QUICK = ['--master', 'local[2]', '--conf', 'spark.driver.extraJavaOptions=-XX:TieredStopAtLevel=1'];
 const LOCAL_TIME = expect.stringMatching(/^\d{4}-\d\d-\d\dT\d\d:\d\d:\d\d\.\d+$/);
 const PATIENT = { timeout: 120_000, interval: 200 };
-
-async function startServe(cli, flags, env = {}) {
-  const process = cli(['serve', '--port', '0', ...QUICK, ...flags], { env });
-  const said = await printed(process, 'Listening on ');
-  return { process, url: /Listening on (\S+)/.exec(said)[1], token: /Token: (\S+)/.exec(said)?.[1] };
-}
 
 // A server often runs with no locale. Java can then open only paths in ASCII.
 const cli = cliFor(scratchFolder(afterAll), afterAll, { LC_ALL: 'C' }, { homeName: 'my home' });
@@ -30,11 +24,9 @@ beforeAll(async () => {
   for (const edition of ['first', 'second']) {
     const folder = join(cli.root, edition);
     cli.write({ [`${edition}/Job.java`]: source.replace('"first"', `"${edition}"`) });
-    await execa(
-      'javac',
-      ['-J-XX:TieredStopAtLevel=1', '-proc:none', '-cp', join(home, 'jars/*'), 'Job.java'],
-      { cwd: folder },
-    );
+    await execa('javac', [`-J${QUICK_START}`, '-proc:none', '-cp', join(home, 'jars/*'), 'Job.java'], {
+      cwd: folder,
+    });
     const entries = { 'Job.class': readFileSync(join(folder, 'Job.class')) };
     editions[edition] = readFileSync(await writeJar(join(folder, 'job.jar'), entries));
   }

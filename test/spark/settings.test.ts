@@ -11,6 +11,7 @@ import { failureOf } from '../support/failure';
 import { scratchFolder, writeFiles } from '../support/scratch';
 import { SPARKS } from '../support/spark-projects';
 import { sparksFor } from '../support/spark-versions';
+import { QUICK_START } from '../support/quick-jvm';
 
 /** Answers each line "key<tab>value" with whether Spark's own reader of that setting takes the value. */
 const ORACLE = `public class Oracle {
@@ -148,7 +149,7 @@ describe.each(sparksFor(SPARKS[1]))('Spark $version', ({ version }) => {
     );
     writeFiles(folder, { questions: marked.join('\n') });
     const classpath = sparkOf(version).classpath.join(delimiter);
-    const args = ['-XX:TieredStopAtLevel=1', '-cp', classpath, join(folder, 'Oracle.java'), ...DECLARERS];
+    const args = [QUICK_START, '-cp', classpath, join(folder, 'Oracle.java'), ...DECLARERS];
     const answers = (
       await execa('java', args, { cwd: folder, env: { SPARK_LOCAL_HOSTNAME: 'localhost' } })
     ).stdout.split('\n');

@@ -9,6 +9,7 @@ import { chooseCompileJdk } from '../../src/project/jdk/choose';
 import { findJdks } from '../../src/project/jdk/find';
 import { JobFinder } from '../../src/project/jobs/job-finder';
 import { repositoryRoot, scratchFolder } from './scratch';
+import { QUICK_START } from './quick-jvm';
 
 const fixtures = join(repositoryRoot, 'test/fixtures');
 const project = join(fixtures, 'mains');
@@ -25,7 +26,7 @@ export async function expectMainsAsCompiled(scala) {
   const spark = { version: '4.0.1', scalaBinaryVersion: '2.13' };
   const jdk = chooseCompileJdk(await findJdks({ env: currentEnvironment() }), { javaRelease: 17, spark });
   const tool = (name, ...args) =>
-    execa(join(jdk.home, 'bin', name), [`${name === 'java' ? '' : '-J'}-XX:TieredStopAtLevel=1`, ...args], {
+    execa(join(jdk.home, 'bin', name), [`${name === 'java' ? '' : '-J'}${QUICK_START}`, ...args], {
       cwd,
       lines: true,
     });

@@ -3,7 +3,7 @@ import { delimiter, join } from 'node:path';
 import { execa } from 'execa';
 import { printed } from './cli';
 import { sparkDistribution } from '../../scripts/installs';
-import { QUICK_SPARK } from './quick-jvm';
+import { QUICK_SPARK, QUICK_START } from './quick-jvm';
 import { repositoryRoot, scratchFolder } from './scratch';
 import { OPENS } from './standalone';
 
@@ -14,7 +14,7 @@ export async function startTestLibra(whenDone, { spark = '4.0.1', master = 'loca
   const cwd = scratchFolder((remove) => removals.push(remove));
   const jars = join(home, 'jars/*');
   const source = join(repositoryRoot, 'test/fixtures/libra/TestLibra.java');
-  await execa('javac', ['-J-XX:TieredStopAtLevel=1', '-proc:none', '-cp', jars, '-d', cwd, source]);
+  await execa('javac', [`-J${QUICK_START}`, '-proc:none', '-cp', jars, '-d', cwd, source]);
   const server = execa(
     'java',
     [

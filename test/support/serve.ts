@@ -1,6 +1,16 @@
 import { request } from 'node:http';
 import { text } from 'node:stream/consumers';
 import { WebSocket } from 'ws';
+import { printed } from './printed';
+import { QUICK_START } from './quick-jvm';
+
+/** Starts `sparkloop serve` on a free port, and waits until it listens. */
+export async function startServe(cli, flags, env = {}) {
+  const quick = ['--master', 'local[2]', '--conf', `spark.driver.extraJavaOptions=${QUICK_START}`];
+  const process = cli(['serve', '--port', '0', ...quick, ...flags], { env });
+  const said = await printed(process, 'Listening on ');
+  return { process, url: /Listening on (\S+)/.exec(said)[1], token: /Token: (\S+)/.exec(said)?.[1] };
+}
 
 /** Calls a server's routes with exactly the path and the headers given, which `fetch` would change. */
 export function apiAt(url, defaults = {}) {

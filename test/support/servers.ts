@@ -5,6 +5,7 @@ import { afterAll, beforeEach, expect } from 'vitest';
 import { digest } from '../../src/common/digest';
 import { pom } from './maven';
 import { repositoryRoot, testCache, writeFiles } from './scratch';
+import { QUICK_START } from './quick-jvm';
 
 /** Many callers start a CLI for each reading, so a shorter interval would take a core from the awaited work. */
 export const eventually = (read) => expect.poll(read, { timeout: 5 * 60_000, interval: 500 });
@@ -40,7 +41,7 @@ export async function jarsOf(dependencies) {
 /** Compiles a class of test/fixtures into `folder`. */
 export async function compileFixture(file, classpath, folder) {
   await execa('javac', [
-    '-J-XX:TieredStopAtLevel=1',
+    `-J${QUICK_START}`,
     '-proc:none',
     '-cp',
     classpath.join(delimiter),

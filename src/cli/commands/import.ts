@@ -8,6 +8,7 @@ import { escapeVariables } from '../../project/config/variables';
 import { shellWords } from '../../project/import/shell-words';
 import { realPathOf } from '../../project/root';
 import { planImport } from '../../runs/convert/import-job';
+import { statusText } from '../../runs/record/status-lines';
 import { type ProjectFlags, rootFor } from '../project';
 import { isInside } from '../../common/is-inside';
 
@@ -26,7 +27,7 @@ export async function importJob(given: string[], flags: ProjectFlags & { name?: 
   const before = existsSync(file) ? readFileSync(file) : Buffer.alloc(0);
   if (planned.script) writeFileSync(planned.script.file, planned.script.text, { flag: 'wx' });
   writeFileSync(file, encodeLike(before, planned.edit(decodeText(before))));
-  for (const note of planned.notes) process.stderr.write(`[sparkloop] ${note}\n`);
+  for (const note of planned.notes) process.stderr.write(statusText(note));
   process.stdout.write(`Added the job ${planned.name} to ${file}\n`);
 }
 

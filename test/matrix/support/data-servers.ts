@@ -6,6 +6,7 @@ import { dependency } from '../../support/maven';
 import { writeFiles } from '../../support/scratch';
 import { freePort, jarsOf, startJava } from '../../support/servers';
 import { startDaemon } from './daemon';
+import { QUICK_START } from '../../support/quick-jvm';
 
 // Each function starts a real server on loopback with its files in `folder`, and gives its `address` and `stop`.
 
@@ -29,7 +30,7 @@ log.cleaner.enable=false
 offsets.topic.replication.factor=1`,
   });
   const format = ['format', '--cluster-id', 'AAAAAAAAAAAAAAAAAAAAAg', '--config', 'kafka.properties'];
-  await execa('java', ['-XX:TieredStopAtLevel=1', '-cp', jars, 'kafka.tools.StorageTool', ...format], {
+  await execa('java', [QUICK_START, '-cp', jars, 'kafka.tools.StorageTool', ...format], {
     cwd: folder,
   });
   const main = ['kafka.Kafka', 'kafka.properties'];

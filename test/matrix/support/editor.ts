@@ -1,20 +1,17 @@
 import { join } from 'node:path';
-import { onTestFinished } from 'vitest';
+import { inject, onTestFinished } from 'vitest';
 import { startCodeServer } from '../../editor/support/code-server';
 import { sparkloop } from '../../editor/support/projects';
-import packageExtension from '../../editor/support/setup';
 import { Workbench } from '../../editor/support/workbench';
 import { homeIn } from '../../support/home';
 import { scratchFolder } from '../../support/scratch';
 
 /** Opens a project in VS Code with the packaged extension, until the test ends. */
 export async function openInEditor(project, env = {}, { height = undefined } = {}) {
-  let vsix;
-  await packageExtension({ provide: (_, file) => (vsix = file) });
   const folder = scratchFolder(onTestFinished);
   const home = homeIn(folder);
   const server = await startCodeServer(join(folder, 'server'), {
-    vsix,
+    vsix: inject('vsix'),
     env: { SPARKLOOP_HOME: home, ...env },
   });
   onTestFinished(async () => {
