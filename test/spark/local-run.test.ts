@@ -12,7 +12,8 @@ describe.each(sparksFor(SPARKS[0]))('the edit loop on Spark $version', (spark) =
   const cli = cliFor(root, afterAll);
 
   beforeEach(() => {
-    for (const path of ['src', 'sparkloop.json']) rmSync(join(root, path), { recursive: true, force: true });
+    for (const path of ['src', 'target', 'sparkloop.json'])
+      rmSync(join(root, path), { recursive: true, force: true });
   });
 
   test('every kind of edit reaches the driver and the tasks, in one application', async () => {
