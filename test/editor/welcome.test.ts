@@ -46,13 +46,13 @@ async function open(query, settings = {}) {
   await window.showViews();
 }
 
-test('Restricted Mode offers nothing until the workspace is trusted', async () => {
+test('Restricted Mode offers nothing until the workspace is trusted, and Run on Save then asks before it uses a cluster', async () => {
   const knownProjects = () => namesIn(join(home, 'state/projects'));
   const before = knownProjects();
-  await open(
-    { folder: copyExample('java', join(folder, 'cloned')) },
-    { 'security.workspace.trust.enabled': true },
-  );
+  const project = copyExample('java', join(folder, 'cloned'));
+  const jobs = { daily: { mainClass: 'SalesReport', conf: { 'spark.master': 'yarn' } } };
+  writeFiles(project, { 'sparkloop.json': JSON.stringify({ jobs }) });
+  await open({ folder: project }, { 'security.workspace.trust.enabled': true });
   await window.view('Jobs').getByText('off in Restricted Mode').waitFor();
   await window.screenshot('Restricted Mode');
 
@@ -66,7 +66,16 @@ test('Restricted Mode offers nothing until the workspace is trusted', async () =
     .getByRole('button', { name: /^Trust\b/ })
     .first()
     .click();
-  await window.row('Jobs', 'SalesReport').waitFor();
+  await window.row('Jobs', 'daily').waitFor();
+  // The page about trust covers the tree.
+  await window.command('View: Close All Editors');
+
+  const dialog = window.page.getByRole('dialog').filter({ hasText: 'Run daily on yarn at every save?' });
+  await window.rowAction('Jobs', 'daily', 'Turn On Run on Save');
+  await dialog.getByRole('button', { name: 'Cancel' }).click();
+  await window.rowAction('Jobs', 'daily', 'Turn On Run on Save');
+  await dialog.getByRole('button', { name: 'Run on Save' }).click();
+  await window.row('Jobs', /daily.*on save/).waitFor();
 });
 
 test('a window with no project leads to a new one', async () => {
@@ -113,20 +122,6 @@ test('a project with no job and no JDK says so, and notices when that changes', 
   writeFiles(project, { 'sparkloop.json': '{\n  "jobs": {\n    "late": { "mainClas": "Late" }\n  }\n}\n' });
   await window.command('View: Focus Problems');
   await eventually(() => window.problems()).toMatch(/mainClas[^]*Sparkloop.*\[Ln 3,/);
-});
-
-test('Run on Save asks first for a job that leaves this machine', async () => {
-  const project = copyExample('java', join(folder, 'remote'));
-  const jobs = { daily: { mainClass: 'SalesReport', conf: { 'spark.master': 'yarn' } } };
-  writeFiles(project, { 'sparkloop.json': JSON.stringify({ jobs }) });
-  await open({ folder: project });
-  const dialog = window.page.getByRole('dialog').filter({ hasText: 'Run daily on yarn at every save?' });
-
-  await window.rowAction('Jobs', 'daily', 'Turn On Run on Save');
-  await dialog.getByRole('button', { name: 'Cancel' }).click();
-  await window.rowAction('Jobs', 'daily', 'Turn On Run on Save');
-  await dialog.getByRole('button', { name: 'Run on Save' }).click();
-  await window.row('Jobs', /daily.*on save/).waitFor();
 });
 
 test.skipIf(hasJdk8)('a run that lacks its JDK offers to fetch it, and then runs again', async () => {

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { contractJob, targetFaults } from '../support/target-contract';
+import { contractJob, targetContract } from '../support/target-contract';
 import { projectOnYarn } from '../support/yarn';
 
 const { cli, endServer } = projectOnYarn();
@@ -16,4 +16,7 @@ test('a warm session keeps its application, and an edit reaches its executors', 
   await cli(['shutdown']);
 });
 
-targetFaults(cli, { flags: ['--target', 'cluster'], endServer });
+const contract = targetContract(cli, { flags: ['--target', 'cluster'], isLive: false, printsAtEnd: true });
+contract.outlivesService();
+contract.reportsCrash();
+contract.reportsLostServer(endServer);

@@ -1,19 +1,9 @@
 import { existsSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
-import { listEntries } from '../../src/common/jar';
 import { BuildError } from '../../src/project/project';
 import { assembly, CONFIG, expectBundlesChosen, shade, USING_CONFIG } from '../support/bundles';
-import {
-  aggregator,
-  contentsOf,
-  dependency,
-  mavenProject,
-  plugin,
-  pom,
-  printing,
-  rejection,
-} from '../support/maven';
+import { aggregator, contentsOf, dependency, mavenProject, pom, printing, rejection } from '../support/maven';
 
 const PACKAGING = 'Packaging with Maven';
 const MAIN = 'src/main/java/Main.java';
@@ -96,36 +86,4 @@ test('classes are relocated, and what the bundle leaves out stays a library', as
     expect.stringMatching(/^app-libraries/),
     'commons-lang3-3.17.0.jar',
   ]);
-});
-
-test('a filtered resource follows the variable that it names', async () => {
-  const it = await mavenProject(onTestFinished, {
-    'pom.xml': pom({
-      build:
-        '<resources><resource><directory>conf</directory><filtering>true</filtering></resource></resources>',
-    }),
-    'conf/stage': '${env.STAGE}',
-    [MAIN]: printing('new String(Main.class.getResourceAsStream("/stage").readAllBytes())'),
-  });
-  const outputWith = async (env) =>
-    it.run(await it.compile('app', { caller: { env: { ...it.caller.env, ...env } } }));
-  expect(await outputWith({ STAGE: 'test' })).toBe('test');
-  expect(await outputWith({ STAGE: 'live' })).toBe('live');
-  it.write({ 'conf/stage': 'fixed' });
-  expect([await it.output(), it.notices]).toEqual(['fixed', []]);
-});
-
-test('the generated sources of a deleted template are dropped', async () => {
-  const it = await mavenProject(onTestFinished, {
-    'pom.xml': pom({
-      plugins: plugin('org.codehaus.mojo:templating-maven-plugin:3.0.0', { goal: 'filter-sources' }),
-    }),
-    'src/main/java-templates/Name.java': 'interface Name { String IS = "${project.artifactId}"; }',
-    'src/main/java-templates/Old.java': 'class Old {}',
-    [MAIN]: printing('Name.IS'),
-  });
-  expect(await it.output()).toBe('app');
-  expect(await listEntries((await it.compile()).jar)).toContain('Old.class');
-  it.remove('src/main/java-templates/Old.java');
-  expect(await listEntries((await it.compile()).jar)).not.toContain('Old.class');
 });

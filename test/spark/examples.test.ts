@@ -119,9 +119,10 @@ describe('the Scala example', () => {
 });
 
 describe('a folder with no project', () => {
+  // Only spark-submit gives a job this name. failures.test.ts has a Python job that starts a context.
   const root = scratchFolder(afterAll, {
     'count.py':
-      'import sys\nfrom pyspark.sql import SparkSession\nprint(SparkSession.builder.getOrCreate().range(int(sys.argv[1])).count())\n',
+      'import sys\nfrom pyspark import SparkContext, SparkConf\nSparkContext._ensure_initialized()\nprint(SparkConf().get("spark.app.name"), sys.argv[1])\n',
   });
   const cli = cliFor(root, afterAll);
 
@@ -129,7 +130,7 @@ describe('a folder with no project', () => {
     const run = await cli.json(['run', 'count.py', '--', '12'], {
       env: { SPARK_HOME: sparkDistribution('3.5.6') },
     });
-    expect(run, run.stderr).toMatchObject({ state: 'FINISHED', mode: 'jar', stdout: '12\n' });
+    expect(run, run.stderr).toMatchObject({ state: 'FINISHED', mode: 'jar', stdout: 'count.py 12\n' });
   });
 
   test('a Python file with no PySpark says how to get it', async () => {

@@ -5,7 +5,7 @@ import { dependency } from '../support/maven';
 import { scratchFolder, writeFiles } from '../support/scratch';
 import { eventually, freePort, jarsOf, keepRunning, startJava } from '../support/servers';
 import { javaPom } from '../support/spark-projects';
-import { ARGUMENTS, targetContract, targetFaults } from '../support/target-contract';
+import { ARGUMENTS, targetContract } from '../support/target-contract';
 
 const SERVER = ['io.snappydata:spark-jobserver_2.11:0.6.2.11', 'org.apache.spark:spark-core_2.11:2.1.3'];
 
@@ -118,5 +118,4 @@ test('an edit reaches the next run', async () => {
   }
 });
 
-targetContract(cli, { flags, isLive: false, output: `[${ARGUMENTS.join(', ')}] first 4\n` });
-targetFaults(cli, { flags, endServer });
+targetContract(cli, { flags, isLive: false, output: `[${ARGUMENTS.join(', ')}] first 4\n` }).all(endServer);

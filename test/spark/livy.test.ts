@@ -5,7 +5,7 @@ import { dependency } from '../support/maven';
 import { scratchFolder, writeFiles } from '../support/scratch';
 import { freePort, jarsOf, keepRunning, SPARK, sparkEnv, startJava } from '../support/servers';
 import { javaJob, javaPom, sparkSql } from '../support/spark-projects';
-import { contractJob, targetContract, targetFaults } from '../support/target-contract';
+import { contractJob, targetContract } from '../support/target-contract';
 
 const folder = scratchFolder(afterAll);
 const cli = cliFor(join(folder, 'jobs'), afterAll);
@@ -86,5 +86,4 @@ test('the log window is followed with no repeats, a gap is marked, and a forgott
   expect(stderr).toMatch(/no longer knows the batch[^]*LOST|FAILED/);
 });
 
-targetContract(cli, { flags: ['--target', 'livy'] });
-targetFaults(cli, { flags: ['--target', 'livy'], endServer });
+targetContract(cli, { flags: ['--target', 'livy'] }).all(endServer);

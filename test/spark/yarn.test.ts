@@ -2,7 +2,7 @@ import { expect, test } from 'vitest';
 import { targetContract } from '../support/target-contract';
 import { projectOnYarn } from '../support/yarn';
 
-// The gate has warm sessions and faults on a standalone cluster. test/matrix has them on YARN.
+// The gate has warm sessions, faults and a run that outlives the service on a standalone cluster. test/matrix has them on YARN.
 const { cli } = projectOnYarn();
 
 test('a missing conf folder is named', async () => {
@@ -12,4 +12,4 @@ test('a missing conf folder is named', async () => {
   expect(stderr).toContain('YarnSetup NOT PASSED: Neither HADOOP_CONF_DIR');
 });
 
-targetContract(cli, { flags: ['--target', 'cluster'], isLive: false, printsAtEnd: true });
+targetContract(cli, { flags: ['--target', 'cluster'] }).finishes();

@@ -16,53 +16,62 @@ export const contractJob = (edition = 'first') =>
     spark().stop();`,
   );
 
-/** What every target must do, against its real server. `output` is what a run with ARGUMENTS prints. */
-export function targetContract(cli, { flags, job = 'Contract', output, isLive = true, printsAtEnd = false }) {
-  const run = (...args) => cli.json(['run', job, ...flags, '--', ...args]);
+/**
+ * What every target must do, against its real server. Each function adds one test. `output` is what a run with
+ * ARGUMENTS prints, and `endServer` comes from `keepRunning`.
+ */
+export function targetContract(cli, { flags, output, isLive = true, printsAtEnd = false }) {
+  const run = (...args) => cli.json(['run', 'Contract', ...flags, '--', ...args]);
   const newest = async () => (await cli.json(['runs']))[0];
-  const hang = async () => {
-    const hanging = cli(['run', job, ...flags, '--', 'hang']);
-    if (isLive) await printed(hanging, 'hanging\n');
-    else await printed(hanging, 'RUNNING');
-    return { hanging, id: (await newest()).id };
+
+  const finishes = () =>
+    test('a job finishes, with its arguments and its output', async () => {
+      const { state, stdout, stderr, exitCode, transitions } = await run('print', ...ARGUMENTS);
+      expect({ state, exitCode }, stderr).toEqual({ state: 'FINISHED', exitCode: 0 });
+      expect(stdout).toBe(output ?? `[${ARGUMENTS.join(', ')}]\ntask first\n`);
+      expect(transitions.map(({ state }) => state)).toEqual(
+        expect.arrayContaining(['BUILDING', 'SUBMITTED', 'FINISHED']),
+      );
+    });
+
+  const outlivesService = () =>
+    test('a run outlives the service, is picked up with no line repeated, and stays stopped', async () => {
+      const hanging = cli(['run', 'Contract', ...flags, '--', 'hang']);
+      await printed(hanging, isLive ? 'hanging\n' : 'RUNNING');
+      const { id } = await newest();
+      await cli(['shutdown']);
+      const before = await hanging;
+      await eventually(async () => (await newest()).state).toBe('RUNNING');
+      expect((await cli(['stop', id])).stdout).toContain('is KILLED');
+      if (!printsAtEnd) expect((await cli(['logs', id])).stdout).toBe(before.stdout);
+      await cli(['shutdown']);
+      expect(await newest()).toMatchObject({ id, state: 'KILLED', exitCode: 130 });
+    });
+
+  const reportsCrash = () =>
+    test('a crash after the context has stopped is a failure, with its cause', async () => {
+      const { state, exitCode, failure, stderr } = await run('fail');
+      expect({ state, exitCode }, stderr).toEqual({ state: 'FAILED', exitCode: 1 });
+      expect(failure.message).toContain('no good');
+    });
+
+  const reportsLostServer = (endServer) =>
+    test('a server that goes away leaves the run LOST, and it is not tried again', async () => {
+      const hanging = cli(['run', 'Contract', ...flags, '--retries', '2', '--', 'hang']);
+      await printed(hanging, 'RUNNING');
+      await endServer();
+      const { exitCode, stderr } = await hanging;
+      expect(exitCode).toBe(1);
+      expect(stderr).toMatch(/UNKNOWN[^]*may still be running[^]*LOST/);
+      expect((await newest()).attempt).toBeUndefined();
+    });
+
+  const all = (endServer) => {
+    finishes();
+    outlivesService();
+    reportsCrash();
+    reportsLostServer(endServer);
   };
 
-  test('a job finishes, with its arguments and its output', async () => {
-    const { state, stdout, stderr, exitCode, transitions } = await run('print', ...ARGUMENTS);
-    expect({ state, exitCode }, stderr).toEqual({ state: 'FINISHED', exitCode: 0 });
-    expect(stdout).toBe(output ?? `[${ARGUMENTS.join(', ')}]\ntask first\n`);
-    expect(transitions.map(({ state }) => state)).toEqual(
-      expect.arrayContaining(['BUILDING', 'SUBMITTED', 'FINISHED']),
-    );
-  });
-
-  test('a run outlives the service, is picked up with no line repeated, and stays stopped', async () => {
-    const { hanging, id } = await hang();
-    await cli(['shutdown']);
-    const before = await hanging;
-    await eventually(async () => (await newest()).state).toBe('RUNNING');
-    expect((await cli(['stop', id])).stdout).toContain('is KILLED');
-    if (!printsAtEnd) expect((await cli(['logs', id])).stdout).toBe(before.stdout);
-    await cli(['shutdown']);
-    expect(await newest()).toMatchObject({ id, state: 'KILLED', exitCode: 130 });
-  });
-}
-
-/** What every target must do when a job or its server fails. `endServer` comes from `keepRunning`. */
-export function targetFaults(cli, { flags, job = 'Contract', endServer }) {
-  test('a crash after the context has stopped is a failure, with its cause', async () => {
-    const { state, exitCode, failure, stderr } = await cli.json(['run', job, ...flags, '--', 'fail']);
-    expect({ state, exitCode }, stderr).toEqual({ state: 'FAILED', exitCode: 1 });
-    expect(failure.message).toContain('no good');
-  });
-
-  test('a server that goes away leaves the run LOST, and it is not tried again', async () => {
-    const hanging = cli(['run', job, ...flags, '--retries', '2', '--', 'hang']);
-    await printed(hanging, 'RUNNING');
-    await endServer();
-    const { exitCode, stderr } = await hanging;
-    expect(exitCode).toBe(1);
-    expect(stderr).toMatch(/UNKNOWN[^]*may still be running[^]*LOST/);
-    expect((await cli.json(['runs']))[0].attempt).toBeUndefined();
-  });
+  return { finishes, outlivesService, reportsCrash, reportsLostServer, all };
 }

@@ -1,0 +1,59 @@
+import { join } from 'node:path';
+import { expect, onTestFinished, test } from 'vitest';
+import { listEntries } from '../../src/common/jar';
+import { writeJar } from '../support/jars';
+import { dependency, mavenProject, plugin, pom, printing } from '../support/maven';
+
+// The gate has a generator, a filter and an unknown plugin. These are more inputs that a build step must follow.
+const MAIN = 'src/main/java/Main.java';
+
+test('a filtered resource follows the variable that it names', async () => {
+  const it = await mavenProject(onTestFinished, {
+    'pom.xml': pom({
+      build:
+        '<resources><resource><directory>conf</directory><filtering>true</filtering></resource></resources>',
+    }),
+    'conf/stage': '${env.STAGE}',
+    [MAIN]: printing('new String(Main.class.getResourceAsStream("/stage").readAllBytes())'),
+  });
+  const outputWith = async (env) =>
+    it.run(await it.compile('app', { caller: { env: { ...it.caller.env, ...env } } }));
+  expect(await outputWith({ STAGE: 'test' })).toBe('test');
+  expect(await outputWith({ STAGE: 'live' })).toBe('live');
+  it.write({ 'conf/stage': 'fixed' });
+  expect([await it.output(), it.notices]).toEqual(['fixed', []]);
+});
+
+test('the generated sources of a deleted template are dropped', async () => {
+  const it = await mavenProject(onTestFinished, {
+    'pom.xml': pom({
+      plugins: plugin('org.codehaus.mojo:templating-maven-plugin:3.0.0', { goal: 'filter-sources' }),
+    }),
+    'src/main/java-templates/Name.java': 'interface Name { String IS = "${project.artifactId}"; }',
+    'src/main/java-templates/Old.java': 'class Old {}',
+    [MAIN]: printing('Name.IS'),
+  });
+  expect(await it.output()).toBe('app');
+  expect(await listEntries((await it.compile()).jar)).toContain('Old.class');
+  it.remove('src/main/java-templates/Old.java');
+  expect(await listEntries((await it.compile()).jar)).not.toContain('Old.class');
+});
+
+test('a jar that the pom installs at validate resolves, also after it has changed', async () => {
+  const coordinates = '<groupId>test.sparkloop</groupId><artifactId>vendor</artifactId><version>1</version>';
+  const it = await mavenProject(onTestFinished, {
+    'pom.xml': pom({
+      dependencies: dependency('test.sparkloop:vendor:1'),
+      plugins: plugin('org.apache.maven.plugins:maven-install-plugin:3.1.3', {
+        goal: 'install-file',
+        phase: 'validate',
+        configuration: `<file>vendor.jar</file>${coordinates}<packaging>jar</packaging>`,
+      }),
+    }),
+    [MAIN]: printing('new String(Main.class.getResourceAsStream("/vendor.txt").readAllBytes())'),
+  });
+  for (const text of ['first', 'second']) {
+    await writeJar(join(it.root, 'vendor.jar'), { 'vendor.txt': text });
+    expect(await it.output()).toBe(text);
+  }
+});
