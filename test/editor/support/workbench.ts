@@ -77,11 +77,18 @@ export class Workbench {
     return this.view(view).locator('.monaco-list-row', { hasText: text }).first();
   }
 
+  /** A row shows its buttons only under the pointer, so the pointer follows a row that a run's end has moved. */
   async rowAction(view, text, action) {
-    await this.row(view, text).hover();
+    const row = this.row(view, text);
     // A command's key follows its name.
     const name = new RegExp(`^${action}(?: \\(|$)`);
-    await this.row(view, text).getByRole('button', { name }).click();
+    const button = row.getByRole('button', { name });
+    const reach = async () => {
+      await row.hover();
+      await button.hover({ timeout: 3000 });
+    };
+    await eventually(() => reach().catch(String)).toBeUndefined();
+    await button.click();
   }
 
   lens(title) {
