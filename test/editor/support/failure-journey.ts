@@ -25,7 +25,9 @@ public class Visits {
 export async function breakAndResetStream(window, project) {
   const { page } = window;
   const follow = async (part, text) => {
-    const link = page.locator(`${part} .view-line .detected-link`, { hasText: text }).last();
+    // Under the pointer and the modifier key, the editor draws a link again with the second class.
+    const links = `${part} .view-line :is(.detected-link, .detected-link-active)`;
+    const link = page.locator(links, { hasText: text }).last();
     await link.click({ modifiers: ['ControlOrMeta'] });
   };
   const run = async (ending) => {
