@@ -1,8 +1,6 @@
-import { join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
 import { listEntries } from '../../src/common/jar';
-import { writeJar } from '../support/jars';
-import { dependency, mavenProject, plugin, pom, printing } from '../support/maven';
+import { mavenProject, plugin, pom, printing } from '../support/maven';
 
 // The gate has a generator, a filter and an unknown plugin. These are more inputs that a build step must follow.
 const MAIN = 'src/main/java/Main.java';
@@ -37,23 +35,4 @@ test('the generated sources of a deleted template are dropped', async () => {
   expect(await listEntries((await it.compile()).jar)).toContain('Old.class');
   it.remove('src/main/java-templates/Old.java');
   expect(await listEntries((await it.compile()).jar)).not.toContain('Old.class');
-});
-
-test('a jar that the pom installs at validate resolves, also after it has changed', async () => {
-  const coordinates = '<groupId>test.sparkloop</groupId><artifactId>vendor</artifactId><version>1</version>';
-  const it = await mavenProject(onTestFinished, {
-    'pom.xml': pom({
-      dependencies: dependency('test.sparkloop:vendor:1'),
-      plugins: plugin('org.apache.maven.plugins:maven-install-plugin:3.1.3', {
-        goal: 'install-file',
-        phase: 'validate',
-        configuration: `<file>vendor.jar</file>${coordinates}<packaging>jar</packaging>`,
-      }),
-    }),
-    [MAIN]: printing('new String(Main.class.getResourceAsStream("/vendor.txt").readAllBytes())'),
-  });
-  for (const text of ['first', 'second']) {
-    await writeJar(join(it.root, 'vendor.jar'), { 'vendor.txt': text });
-    expect(await it.output()).toBe(text);
-  }
 });

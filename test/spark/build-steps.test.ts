@@ -1,6 +1,8 @@
+import { join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
 import { listEntries } from '../../src/common/jar';
 import { contentsOf, dependency, mavenProject, plugin, pom, printing } from '../support/maven';
+import { writeJar } from '../support/jars';
 import { expectScala3ToWork, SCALA_3 } from '../support/scala';
 import { bootMain, bootProject } from '../support/spring-boot';
 
@@ -107,6 +109,25 @@ test('service files are merged as in the shaded jar', async () => {
   const main = (word) => ({ [MAIN]: printing(`"${word} " + ${resource(SERVICE)}`) });
   await after(it, main('one'));
   expect(await after(it, main('two'))).toEqual(['two own.Driver\norg.h2.Driver\n', false]);
+});
+
+test('a jar that the pom installs at validate resolves, also after it has changed', async () => {
+  const coordinates = '<groupId>test.sparkloop</groupId><artifactId>vendor</artifactId><version>1</version>';
+  const it = await mavenProject(onTestFinished, {
+    'pom.xml': pom({
+      dependencies: dependency('test.sparkloop:vendor:1'),
+      plugins: plugin('org.apache.maven.plugins:maven-install-plugin:3.1.3', {
+        goal: 'install-file',
+        phase: 'validate',
+        configuration: `<file>vendor.jar</file>${coordinates}<packaging>jar</packaging>`,
+      }),
+    }),
+    [MAIN]: printing(resource('vendor.txt')),
+  });
+  for (const text of ['first', 'second']) {
+    await writeJar(join(it.root, 'vendor.jar'), { 'vendor.txt': text });
+    expect(await it.output()).toBe(text);
+  }
 });
 
 test('a Spring Boot job compiles warm, and is packaged both plain and repackaged', async () => {
