@@ -3,8 +3,9 @@ import { delimiter, join } from 'node:path';
 import { execa } from 'execa';
 import { printed } from './cli';
 import { sparkDistribution } from '../../scripts/installs';
-import { QUICK_SPARK, QUICK_START } from './quick-jvm';
-import { repositoryRoot, scratchFolder } from './scratch';
+import { QUICK_SPARK } from './quick-jvm';
+import { scratchFolder } from './scratch';
+import { compileFixture } from './servers';
 import { OPENS } from './standalone';
 
 /** Starts our stand-in for Libra, faults included, on a real Spark. Gives its URL. */
@@ -13,8 +14,7 @@ export async function startTestLibra(whenDone, { spark = '4.0.1', master = 'loca
   const removals = [];
   const cwd = scratchFolder((remove) => removals.push(remove));
   const jars = join(home, 'jars/*');
-  const source = join(repositoryRoot, 'test/fixtures/libra/TestLibra.java');
-  await execa('javac', [`-J${QUICK_START}`, '-proc:none', '-cp', jars, '-d', cwd, source]);
+  await compileFixture('libra/TestLibra.java', [jars], cwd);
   const server = execa(
     'java',
     [
